@@ -28,6 +28,8 @@ export interface Totals {
   readonly bytes: number
   readonly claims: number
   readonly sessions: number
+  /** How long the commit that is under way has waited for the storage, or 0. */
+  readonly commitWaitMs: number
   /** After a restore, how much longer nothing is granted. */
   readonly holdOffMs?: number
 }

@@ -51,6 +51,7 @@ export class Store implements Endpoint {
   private closing: Promise<void> | undefined
   private timer: { atMs: number; cancel: () => void } | undefined
   private expiryPausedUntilMs = 0
+  private commitStartMs: number | undefined
   /** Set once another store may have taken over. From then on this one says nothing at all. */
   private loss: StorageLost | undefined
 
@@ -87,6 +88,7 @@ export class Store implements Endpoint {
       bytes: entries.bytes,
       claims: claims.count,
       sessions: sessions.count,
+      commitWaitMs: this.commitStartMs === undefined ? 0 : this.uptimeMs - this.commitStartMs,
       holdOffMs: this.state.holdOff.remainingAt(this.uptimeMs),
     }
   }
@@ -169,10 +171,12 @@ export class Store implements Endpoint {
     const { storage, observer } = this.options
     const startMs = observer ? this.runtime.monotonicMs() : 0
     let hasSucceeded = false
+    this.commitStartMs = this.uptimeMs
     try {
       await storage.commit(writes)
       hasSucceeded = true
     } finally {
+      this.commitStartMs = undefined
       this.observe(() => observer?.committed(this.runtime.monotonicMs() - startMs, hasSucceeded))
     }
   }
