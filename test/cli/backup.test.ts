@@ -4,10 +4,11 @@ import { expect, test } from 'vitest'
 import { abortOf, clientOf, collect, serve, tempFolder } from '../support/fixtures.ts'
 import { cli, start } from './support/cli.ts'
 
-async function backedUp() {
+async function backedUp(prepare?) {
   const server = await serve()
   const client = await clientOf(server)
   await client.set('speed', '1450')
+  await prepare?.(client)
   const folder = tempFolder()
   const [file, dataDir] = [join(folder, 'site.backup'), join(folder, 'data')]
   expect(await cli(server, ['backup', file])).toEqual({
@@ -24,8 +25,9 @@ test('a restored store has the keys of the backup, and grants nothing yet', asyn
   expect(readdirSync(folder)).toEqual(['site.backup'])
   expect(statSync(file).mode & 0o777).toBe(0o600)
 
-  const { code, stdout } = await restore()
+  const { code, stdout, stderr } = await restore()
 
+  expect(stderr).not.toContain('hold-off')
   expect([code, stdout]).toEqual([0, expect.stringContaining('until the store has run for 1m')])
   const restored = await clientOf(await serve({ dataDir }))
   expect(await collect(restored.list())).toEqual(await collect(client.list()))
@@ -40,6 +42,29 @@ test('a short --hold-off is warned of, and tokens still pass those since the bac
 
   const lease = await (await clientOf(await serve({ dataDir }))).lock('pump').acquire()
   expect(lease.token > old.token).toBe(true)
+})
+
+test('a hold-off of a year is warned of, and can be shortened on the running store', async () => {
+  const { dataDir, restore } = await backedUp(async (client) => {
+    await client.set('seen', '1', { ifAbsent: true, ttlMs: 365 * 86_400_000 })
+    await client.delete('seen')
+  })
+  expect((await restore()).stderr).toMatch(
+    /365d, because a write with ifAbsent .*--hold-off.*shorten-hold-off/,
+  )
+  const server = await serve({ dataDir })
+  const client = await clientOf(server)
+  const acquired = client.lock('pump').acquire()
+
+  expect((await cli(server, 'shorten-hold-off 2h')).stdout).toContain('for another 2h')
+  expect(await cli(server, 'shorten-hold-off 3h')).toMatchObject({
+    stdout: expect.stringContaining('for another 2h'),
+    stderr: expect.stringContaining('Nothing changed'),
+  })
+  expect(await client.lock('fan').tryAcquire()).toBeUndefined()
+  expect((await cli(server, 'shorten-hold-off 0s')).stdout).toContain('leases are granted')
+  expect((await acquired).isHeld).toBe(true)
+  await expect(client.shortenHoldOff(-1)).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' })
 })
 
 test('a backup never overwrites a file, and names a folder that is missing', async () => {

@@ -120,6 +120,23 @@ test('the hold-off outlasts a failover, and shows in the log, the metrics and th
   expect(await (await clientOf(next)).lock('pump-7').tryAcquire()).toBeUndefined()
 })
 
+test('a hold-off that is shortened through a follower stays so after a failover', async () => {
+  const store = newStore()
+  await restore(await backupWith({}), [...store, '--hold-off', '1d'])
+  const primary = await nodeWith([...store, '--memory'])
+  const next = await nodeWith([...store, '--memory'])
+
+  expect((await cli(next, 'shorten-hold-off 1h')).code).toBe(0)
+  await primary.stop()
+
+  await expect.poll(() => metricOf(next, 'hold_off_seconds')).toBeGreaterThan(3500)
+  expect(await metricOf(next, 'hold_off_seconds')).toBeLessThan(3600)
+  const client = await clientOf(next)
+  await client.shortenHoldOff(0)
+  expect(await client.lock('pump-7').tryAcquire()).toBeDefined()
+  await expect.poll(() => next.stderr()).toContain('The hold-off has ended')
+})
+
 test("a node's folder takes no restore", async () => {
   const here = ['--data-dir', tempFolder()]
   await (await nodeWith([...newStore(), ...here])).stop()

@@ -38,6 +38,7 @@ describe('each command needs exactly its rights', () => {
     [acquire('k', { force: true }), ['lock', 'admin']],
     [{ op: 'revoke', name: 'k' }, ['admin']],
     [{ op: 'backup', snapshot: 's' }, ['admin']],
+    [{ op: 'shorten', holdOffMs: 0 }, ['admin']],
   ]
   test.for(cases)('%o', async ([command, needed]) => {
     const { rights, guest } = await setUp()

@@ -8,6 +8,7 @@ import { getCommand, lsCommand, watchCommand } from './commands/read.ts'
 import { restoreCommand } from './commands/restore.ts'
 import { runCommand } from './commands/run.ts'
 import { serveCommand } from './commands/serve.ts'
+import { shortenHoldOffCommand } from './commands/shorten-hold-off.ts'
 import { sidecarCommand } from './commands/sidecar.ts'
 import { delCommand, setCommand } from './commands/write.ts'
 import { EXIT, exitCodeOf } from './exit.ts'
@@ -30,6 +31,7 @@ const COMMANDS = [
   passwdCommand,
   backupCommand,
   restoreCommand,
+  shortenHoldOffCommand,
 ]
 
 function createProgram(host: Host): Command {

@@ -1,4 +1,4 @@
-import type { Bytes } from '@leasehold/protocol'
+import { parseCommand, type Bytes } from '@leasehold/protocol'
 import type { Context } from './context.ts'
 import type { ClientEvents, Listener } from './events.ts'
 import { closeInOrder } from './lifecycle.ts'
@@ -60,6 +60,17 @@ export interface Client extends AsyncDisposable {
    * therefore not await it. Resolves to how many were held. Waits and campaigns go on.
    */
   releaseAll(): Promise<number>
+  /**
+   * Makes the hold-off of a restored store end once it has run for `holdOffMs` in all. Give the
+   * longest TTL of a lease that the old store may have granted. Needs `admin` on every key.
+   *
+   * @example
+   * const { remainingMs } = await client.shortenHoldOff(10 * 60_000)
+   */
+  shortenHoldOff(
+    holdOffMs: number,
+    options?: SignalOptions,
+  ): Promise<{ shortened: boolean; remainingMs: number }>
   /** Whether the store is answering. Calls made while it is not wait for it. */
   readonly isConnected: boolean
   on<E extends keyof ClientEvents>(event: E, listener: Listener<E>): this
@@ -98,6 +109,12 @@ export function createClient(context: Context): Client {
     },
     adopt: (ticket, options = {}) => adopt(context, ticket, options),
     releaseAll: () => context.lifecycle.releaseAll(),
+    async shortenHoldOff(holdOffMs, options = {}) {
+      const command = parseCommand('shorten', { holdOffMs })
+      return context.lifecycle.request(signalOf(options, 'shortenHoldOff'), (scope) =>
+        context.channel.requests.send(command, { scope }),
+      )
+    },
     get isConnected() {
       return context.channel.isConnected
     },

@@ -28,6 +28,7 @@ import type {
 import { checkStamp } from './stamp.ts'
 
 const checkKeyTtl = integerBetween(1, MAX_KEY_TTL_MS)
+const checkHoldOff = integerBetween(0, MAX_KEY_TTL_MS)
 const checkStep = integerBetween(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)
 const checkNumericId = integerBetween(0, Number.MAX_SAFE_INTEGER)
 
@@ -117,6 +118,7 @@ const parsers: { [Op in Command['op']]: (fields: Fields) => Extract<Command, { o
     after: optional(checkKey, fields.after, 'after'),
     close: optional(checkBoolean, fields.close, 'close'),
   }),
+  shorten: (fields) => ({ op: 'shorten', holdOffMs: checkHoldOff(fields.holdOffMs, 'holdOffMs') }),
 }
 
 /** Checks one command and drops the fields that it does not know. */

@@ -126,6 +126,7 @@ interface Results {
   check: ({ active: true } & WatchPosition) | { active: false }
   unwatch: { stopped: boolean }
   backup: SnapshotPage | { closed: boolean }
+  shorten: { shortened: boolean; remainingMs: number }
 }
 
 export type ResultOf<C extends Command> = Results[C['op']]

@@ -169,6 +169,13 @@ export interface BackupCommand {
   close?: boolean
 }
 
+/** Shortens the hold-off after a restore. It never makes it longer. */
+export interface ShortenCommand {
+  op: 'shorten'
+  /** The whole hold-off, in running time since the restored store first started. */
+  holdOffMs: number
+}
+
 export type WriteCommand = SetCommand | DeleteCommand | IncrementCommand
 
 export type Command =
@@ -188,6 +195,7 @@ export type Command =
   | CheckCommand
   | UnwatchCommand
   | BackupCommand
+  | ShortenCommand
 
 export type RequestId = string | number
 
@@ -221,6 +229,7 @@ const MUTATIONS = new Set<Command['op']>([
   'adopt',
   'revoke',
   'release',
+  'shorten',
 ])
 
 /** Whether repeating the command could do harm, so that it needs a `Sequence`. */

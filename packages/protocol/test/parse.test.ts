@@ -35,6 +35,7 @@ describe('a request', () => {
     { op: 'check', watch: 'w' },
     { op: 'unwatch', watch: 'w' },
     { op: 'backup', snapshot: 's', after: 'k', close: false },
+    { op: 'shorten', holdOffMs: 0 },
   ])('keeps its known fields and drops the rest: $op %#', (fields) => {
     const { command, sequence, ...envelope } = parseRequest({ ...fields, unknown: 1 })
     expect({ ...envelope, ...sequence, ...command }).toEqual(fields)
@@ -51,6 +52,7 @@ describe('a request', () => {
 
   test.each([
     ['op', {}],
+    ...[undefined, -1, 0.5, '10m'].map((holdOffMs) => ['holdOffMs', { op: 'shorten', holdOffMs }]),
     ...[-1, 1.5, '', 'x'.repeat(129), {}].map((id) => ['id', { ...set, id }]),
     ...[undefined, '', new Uint8Array(), 7, ['k'], '\ud800'].map((key) => ['key', { ...set, key }]),
     ...[undefined, 7, {}].map((value) => ['value', { ...set, value }]),

@@ -85,6 +85,7 @@ const command = fc.oneof(
   message({ op: 'check' }, { watch: text }),
   message({ op: 'unwatch' }, { watch: text }),
   message({ op: 'backup' }, { snapshot: text }, { after: bytes }),
+  message({ op: 'shorten' }, { holdOffMs: ttlMs }),
 )
 const sequence = fc
   .tuple(text, ttlMs, fc.nat(511))

@@ -175,6 +175,23 @@ describe.each(storages)('a restore into $name', (storage) => {
     await rig.crash()
     expect(await peer.acquire('c', { name: 'other' })).toMatchObject({ state: 'granted' })
   })
+
+  test('keeps a shortened hold-off through a crash, counted from its first start', async () => {
+    const { rig, peer } = await startRestored(storage, await emptyBackup(), { holdOffMs: HOUR_MS })
+    await peer.acquire('a', { wait: true, ttlMs: HOUR_MS })
+    await rig.advance(30_000)
+    const shorten = (holdOffMs) => peer.call('shorten', { holdOffMs })
+
+    expect(await shorten(90_000)).toEqual({ shortened: true, remainingMs: 60_000 })
+    await rig.crash()
+    expect(await shorten(HOUR_MS)).toEqual({ shortened: false, remainingMs: 60_000 })
+    await rig.advance(59_999)
+    expect(await peer.renew('a')).toEqual({ state: 'waiting' })
+    await rig.advance(1)
+
+    expect(peer.events).toMatchObject([{ event: 'granted', claim: claimId('a') }])
+    expect(await shorten(0)).toEqual({ shortened: false, remainingMs: 0 })
+  })
 })
 
 describe('the hold-off', () => {
@@ -231,6 +248,29 @@ describe('the hold-off', () => {
     await rig.advance(60_000)
     expect(peer.events).toMatchObject([{ event: 'delete', watch: 'w' }])
     expect((await peer.set('pump', 'me', azureLock)).applied).toBe(true)
+  })
+
+  test('is not shortened by a request that could not be stored', async () => {
+    const { rig, peer } = await startRestored(memory, await emptyBackup(), { holdOffMs: HOUR_MS })
+    rig.isDiskFull = true
+    await expect(peer.call('shorten', { holdOffMs: 0 })).rejects.toMatchObject(
+      refused('STORAGE_FAILED'),
+    )
+    rig.isDiskFull = false
+    await rig.advance(60_000)
+    expect(await peer.acquire('a')).toEqual({ state: 'busy' })
+  })
+
+  test("cut to nothing, still gives tokens above the old store's", async () => {
+    const old = await startRig(memory)
+    const file = await backUp(old.peer)
+    await old.peer.set('k', 'v', { token: stampAt(old.rig.runtime.wallMs() + 59_999) })
+    const { token } = await old.peer.acquire('a')
+    const { peer } = await startRestored(memory, file, {})
+
+    await peer.call('shorten', { holdOffMs: 0 })
+
+    expect((await peer.acquire('b')).token > token).toBe(true)
   })
 
   test('ends only once that is on disk, and then serves every queue', async () => {

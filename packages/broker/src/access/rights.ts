@@ -51,6 +51,7 @@ const NEEDS: { [Op in Command['op']]: (command: Extract<Command, { op: Op }>) =>
   ],
   revoke: ({ name }) => [onKey(name, 'admin')],
   backup: () => [onPrefix('', 'admin')],
+  shorten: () => [onPrefix('', 'admin')],
   renew: ownOnly,
   status: ownOnly,
   amend: ownOnly,

@@ -1,4 +1,4 @@
-import { messageOf } from '@leasehold/protocol'
+import { MAX_LEASE_TTL_MS, messageOf } from '@leasehold/protocol'
 import type { EtcdOptions } from '@leasehold/server'
 import { Command } from 'commander'
 import { formatDuration, parseDuration } from '../duration.ts'
@@ -9,6 +9,9 @@ import type { Host } from '../host.ts'
 import { warn, write } from '../output.ts'
 import { printable } from '../printable.ts'
 import { countOfKeys, keyProgress } from '../progress.ts'
+
+/** Few leases are longer, so a default above this may come from a key that was no lock. */
+const LONG_HOLD_OFF_MS = 5 * 60_000
 
 interface Flags extends EtcdFlags {
   dataDir?: string
@@ -70,9 +73,22 @@ async function restore(host: Host, file: string, flags: Flags): Promise<void> {
       `The hold-off of ${holdOff} is below the advised ${advised}. Serve this ${isFolder ? 'folder' : 'store'} only once every lease of the old store has ended.`,
     )
   }
+  if (flags.holdOff === undefined && plan.holdOffMs > LONG_HOLD_OFF_MS) {
+    warn(host, explainLongHoldOff(plan.holdOffMs))
+  }
   await write(
     host,
     `restored ${countOfKeys(plan.info.keys)} to ${printable(place)}\n` +
       `hold-off: no lease is granted until the store has run for ${holdOff}\n`,
+  )
+}
+
+function explainLongHoldOff(holdOffMs: number): string {
+  const keyLock = 'a write with ifAbsent or ifAbsentOrEqual (NX or NEX), which can be a lock,'
+  const cause = holdOffMs > MAX_LEASE_TTL_MS ? keyLock : `a lease, or ${keyLock}`
+  return (
+    `The hold-off is ${formatDuration(holdOffMs)}, because ${cause} once had a TTL that long. ` +
+    'If your longest real lease is shorter, restore to an empty place with that as --hold-off, ' +
+    'or give it to "leasehold shorten-hold-off" once this store runs.'
   )
 }

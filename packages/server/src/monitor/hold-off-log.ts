@@ -2,7 +2,8 @@ import type { Service } from '@leasehold/broker'
 import type { Log } from '../log.ts'
 
 const MIN_PAUSE_MS = 100
-const MAX_PAUSE_MS = 60_000
+/** An administrator can end the hold-off at any moment. */
+const MAX_PAUSE_MS = 1000
 
 /** Says that a restored store grants nothing yet, and later that it does. */
 export class HoldOffLog {

@@ -49,6 +49,8 @@ export function execute(state: State, peer: Peer, command: Exclude<Command, Hell
     }
     case 'backup':
       return state.snapshots.read(peer, command)
+    case 'shorten':
+      return state.holdOff.shorten(command.holdOffMs)
     case 'unwatch':
       return { stopped: watches.stop(peer, command.watch) }
   }

@@ -55,6 +55,17 @@ export class HoldOff {
     this.hasNotedStart = true
   }
 
+  /** Moves the end forward to the uptime `untilMs`. The next upkeep lifts it if that has passed. */
+  shorten(untilMs: number): { shortened: boolean; remainingMs: number } {
+    const { record } = this
+    const shortened = this.isActive && untilMs < record!.untilMs
+    if (shortened) {
+      this.journal.write(META_KEY, this.meta, () => (this.record = record))
+      this.record = { ...record!, untilMs }
+    }
+    return { shortened, remainingMs: this.remainingAt(this.journal.nowMs) ?? 0 }
+  }
+
   /** Force cannot tell a forgotten holder to stop, and has no safe token to give yet. */
   checkForce(): void {
     if (!this.isActive) return
