@@ -1,4 +1,4 @@
 // The public surface of `leasehold/server`.
 export { startServer, type Server, type ServerOptions } from '@leasehold/server'
 export type { EtcdOptions } from '@leasehold/broker'
-export { hashPassword } from '@leasehold/server'
+export { generateSecret, hashPassword } from '@leasehold/server'

@@ -3,6 +3,9 @@ import { deviceOf } from '../../packages/broker/test/support/device.ts'
 
 export const PASSWORD = 'correct horse battery'
 export const passwordHash = await hashPassword(PASSWORD)
+/** The same password, as release 0.1.0 hashed it. */
+export const RELEASED_HASH =
+  'scrypt:32768:8:1:h4C30qhbjdoQUDbjdiFDzw:my1hn4sfOhtWrcJY4JxNZguY1Aduh_4Kdry_dz62OCI'
 
 /** Users by name, all with the same password. */
 export function usersWith(rulesByName) {

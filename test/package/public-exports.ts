@@ -73,7 +73,7 @@ export const PUBLIC_EXPORTS = {
     ],
   },
   './server': {
-    values: ['hashPassword', 'startServer'],
+    values: ['generateSecret', 'hashPassword', 'startServer'],
     types: ['EtcdOptions', 'Server', 'ServerOptions'],
   },
 }

@@ -41,6 +41,7 @@ export class AedesPlugin {
   constructor(
     broker: Aedes,
     private readonly onError: (error: Error) => void,
+    private readonly ticketOf?: (client: Client) => string | undefined,
   ) {
     this.links = new AedesLinks(broker, onError)
     this.lateAcks = new LateAcks(broker, (...request) => this.serveEarly(...request))
@@ -111,6 +112,7 @@ export class AedesPlugin {
         endpointFor(client),
         client.id,
         directPublisher(client, replyTopic(client.id)),
+        this.ticketOf?.(client),
       )
       connection.native.receive(packet.topic, toBytes(packet.payload))
     } else if (packet.topic === AZURE_REQUEST_TOPIC) {

@@ -30,6 +30,8 @@ export interface Broker {
 export interface AttachOptions extends StoreOptions, AccessHooks<Client> {
   /** For the server, in place of the hooks. Undefined leaves a client unrestricted. */
   rightsOf?: (client: Client) => Rights | undefined
+  /** For the server: the login ticket that a client may ask for. */
+  ticketOf?: (client: Client) => string | undefined
 }
 
 /** Marks a broker that has a store. Global, so that two copies of this package see each other. */
@@ -60,7 +62,7 @@ export async function attach(
   const rightsOf = options.rightsOf ?? ((client) => rightsByHooks(client, options, onError))
 
   // Before recovery, so that a request that comes early is not passed on to subscribers.
-  const plugin = new AedesPlugin(broker, onError)
+  const plugin = new AedesPlugin(broker, onError, options.ticketOf)
   Reflect.set(broker, ATTACHED, true)
   function leaveBroker(): void {
     plugin.detach()

@@ -1,6 +1,7 @@
 import { isRecord, type Fields } from './checks.ts'
 import type { StoreMessage } from './replies.ts'
 import { isToken } from './stamp.ts'
+import { isTicket } from './tickets.ts'
 
 function isEntry(entry: unknown): boolean {
   return (
@@ -33,6 +34,8 @@ function isWellFormed(fields: Fields): boolean {
       return isChange && fields.key instanceof Uint8Array && isToken(fields.version)
     case 'gap':
       return true
+    case 'ticket':
+      return isTicket(fields.ticket)
     default:
       return false
   }

@@ -179,7 +179,13 @@ export interface GapEvent {
   event: 'gap'
 }
 
-export type StoreEvent = ClaimEvent | ChangeEvent | GapEvent
+/** For a client that has logged in with a password, and asked for a ticket in its hello. */
+export interface TicketEvent {
+  event: 'ticket'
+  ticket: string
+}
+
+export type StoreEvent = ClaimEvent | ChangeEvent | GapEvent | TicketEvent
 export type StoreMessage = Reply | StoreEvent
 
 export function refusal(

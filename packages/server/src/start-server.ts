@@ -98,6 +98,8 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     if (nodeFolder) await nodeFolder.mark()
     const sessions = await keepSessions(broker, { folder, maxSessions, notify, onError })
     stops.unshift(() => sessions.close())
+    await access.open(folder)
+    stops.unshift(() => access.close())
     access.guard(broker, sessions)
     await listeners.open(broker)
     await monitor.open({ service: store.service, access, listeners })

@@ -42,6 +42,7 @@ export class Conversation {
     private readonly store: Endpoint,
     private readonly clientId: string,
     transmit: Transmit,
+    private readonly ticket?: string,
   ) {
     this.bundling = new Bundling(transmit)
     this.outbox = new Outbox(this.bundling.transmit, () => this.inFlight--)
@@ -92,13 +93,21 @@ export class Conversation {
     try {
       id = parseRequestId(fields)
       this.checkTopic(topic)
-      if (fields.op === 'hello') this.bundling.isWanted = fields.bundles === true
+      if (fields.op === 'hello') this.greet(codec, fields)
       this.submit(codec, parseRequest(fields), bytes)
       return true
     } catch (error) {
       this.refuse(codec, id, error)
       return false
     }
+  }
+
+  /** The parts of a hello that concern the connection, and not the store. */
+  private greet(codec: Codec, fields: Fields): void {
+    this.bundling.isWanted = fields.bundles === true
+    const { ticket } = this
+    if (fields.ticket !== true || ticket === undefined) return
+    this.outbox.send({ event: 'ticket', ticket }, codec)
   }
 
   private refuse(codec: Codec, id: RequestId | undefined, error: unknown): void {

@@ -14,19 +14,35 @@ export function passwdCommand(host: Host): Command {
     .description(
       "hash a password from a hidden prompt or standard input, for a user's passwordHash",
     )
+    .option('--generate', 'make a random secret for a device, with a hash that is quick to check')
     .allowExcessArguments()
-    .addHelpText('after', examples('leasehold passwd', 'leasehold passwd < password.txt'))
-    .action((_options, { args }: Command) => passwd(host, args))
+    .addHelpText(
+      'after',
+      examples(
+        'leasehold passwd',
+        'leasehold passwd < password.txt',
+        'leasehold passwd --generate',
+      ),
+    )
+    .action(({ generate }: { generate?: boolean }, { args }: Command) => {
+      if (args.length === 0) return generate ? printSecret(host) : printHash(host)
+      const advice = generate ? '--generate picks the secret.' : 'Type the password, or pipe it in.'
+      throw new Exit(EXIT.usage, `passwd takes no arguments. ${advice}`)
+    })
 }
 
-async function passwd(host: Host, args: readonly string[]): Promise<void> {
-  if (args.length > 0) {
-    throw new Exit(EXIT.usage, 'passwd takes no arguments. Type the password, or pipe it in.')
-  }
+/** Imported late so that client commands load no broker and no database. */
+const loadServer = (): Promise<typeof import('@leasehold/server')> => import('@leasehold/server')
+
+async function printSecret(host: Host): Promise<void> {
+  const { secret, passwordHash } = (await loadServer()).generateSecret()
+  host.stdout.write(`secret: ${secret}\npasswordHash: ${passwordHash}\n`)
+}
+
+async function printHash(host: Host): Promise<void> {
   const isTerminal = (host.stdin as { isTTY?: boolean }).isTTY === true
   const password = isTerminal ? await askTwice(host) : await readLine(host.stdin)
-  // Imported here so that client commands load no broker and no database.
-  const { hashPassword } = await import('@leasehold/server')
+  const { hashPassword } = await loadServer()
   host.stdout.write(`${await hashPassword(password)}\n`)
 }
 

@@ -25,6 +25,7 @@ export class Connection extends Dialler<Uint8Array> {
   /** From the last store that answered. */
   greeting: HelloResult | undefined
   listener: ConnectionListener | undefined
+  private keepTicket: Link['keepTicket']
 
   /** Returns how long the payload may take to cross a slow link. */
   send(request: Request, patienceMs?: number): number {
@@ -34,7 +35,9 @@ export class Connection extends Dialler<Uint8Array> {
 
   protected hello(id: string, link: Link): Uint8Array {
     const bundles = !link.limitsIncomingPackets
-    return cborCodec.encode({ id, op: 'hello', resume: this.greeting?.session, bundles })
+    this.keepTicket = link.keepTicket
+    const ticket = link.keepTicket && true
+    return cborCodec.encode({ id, op: 'hello', resume: this.greeting?.session, bundles, ticket })
   }
 
   protected describeMissingStore(address: string): string {
@@ -50,8 +53,10 @@ export class Connection extends Dialler<Uint8Array> {
 
   private dispatch(message: StoreMessage): void {
     this.silence.stop()
-    if ('event' in message) this.listener?.notified(message)
-    else if (this.isHello(message.id)) this.helloAnswered(message)
+    if ('event' in message) {
+      if (message.event === 'ticket') this.keepTicket?.(message.ticket)
+      else this.listener?.notified(message)
+    } else if (this.isHello(message.id)) this.helloAnswered(message)
     else this.listener?.replied(message)
   }
 

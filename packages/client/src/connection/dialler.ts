@@ -109,6 +109,11 @@ export abstract class Dialler<M> {
         },
         received: (message) => this.receive(message),
         closed: (error) => this.drop(error),
+        ticketRefused: () => {
+          this.enter({ is: 'down' })
+          void link.close(false)
+          this.dial()
+        },
       })
     } catch (error) {
       this.drop(error as LeaseholdError)

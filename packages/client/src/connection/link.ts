@@ -8,6 +8,8 @@ export interface Link<M = Uint8Array> {
   readonly partialBytes: number
   /** Whether the client has told its broker of a largest packet that it takes. */
   readonly limitsIncomingPackets?: boolean
+  /** Present if the link logs in with a password, for which a server may give a ticket. */
+  readonly keepTicket?: (ticket: string) => void
   send(message: M): void
   /** No listener is called afterwards. A polite close says goodbye first, if that is quick. */
   close(isPolite: boolean): Promise<void>
@@ -18,6 +20,8 @@ export interface LinkListener<M = Uint8Array> {
   opened(): void
   received(message: M): void
   closed(error: LeaseholdError): void
+  /** In place of `closed`: the broker refused a ticket, and the next dial shows it the password. */
+  ticketRefused(): void
 }
 
 /** How a client reaches its store. */

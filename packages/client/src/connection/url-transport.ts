@@ -2,6 +2,7 @@ import { invalidArgument, LeaseholdError, messageOf } from '@leasehold/protocol'
 import mqtt, { type IClientOptions } from 'mqtt'
 import type { Framing } from './framing.ts'
 import type { LinkListener, Transport } from './link.ts'
+import { LoginTickets } from './login-tickets.ts'
 import { MqttLink } from './mqtt-link.ts'
 
 const SCHEMES = ['mqtt:', 'mqtts:', 'ws:', 'wss:', 'tcp:', 'tls:', 'ssl:']
@@ -11,6 +12,7 @@ const GOODBYE_MS = 250
 export class UrlTransport<M> implements Transport<M> {
   readonly clientId: string
   private readonly addresses: string[]
+  private readonly tickets = new LoginTickets()
   private dialCount = 0
 
   constructor(
@@ -42,17 +44,52 @@ export class UrlTransport<M> implements Transport<M> {
         ...overrides,
         reconnectPeriod: 0,
         queueQoSZero: false,
-        manualConnect: false,
+        manualConnect: true,
       })
-      return new OwnedLink(client, address, listener, this.framing)
+      // Only here is the password known, since it may have been in the URL.
+      const hasPassword = client.options.password !== undefined
+      const ticket = hasPassword ? this.tickets.forDial(address) : undefined
+      if (ticket !== undefined) client.options.password = ticket
+      client.connect()
+      const heard = this.withFallback(listener, address, ticket !== undefined)
+      const link = new OwnedLink(client, address, heard, this.framing)
+      if (hasPassword) link.keepTicket = (given) => this.tickets.keep(address, given)
+      return link
     } catch (cause) {
       const message = `Cannot connect to ${address}: ${messageOf(cause)}.`
       throw new LeaseholdError('INVALID_ARGUMENT', message, { cause })
     }
   }
+
+  /** If a link's ticket is refused, the next dial shows the same address the password. */
+  private withFallback(
+    listener: LinkListener<M>,
+    address: string,
+    showsTicket: boolean,
+  ): LinkListener<M> {
+    let hasOpened = false
+    return {
+      ...listener,
+      opened: () => {
+        hasOpened = true
+        listener.opened()
+      },
+      closed: (error) => {
+        if (showsTicket && error.code === 'NOT_AUTHORIZED') {
+          this.tickets.refused(address)
+          this.dialCount--
+          return listener.ticketRefused()
+        }
+        if (!hasOpened && isHangUp(error)) this.tickets.hungUp(address)
+        listener.closed(error)
+      },
+    }
+  }
 }
 
 class OwnedLink<M> extends MqttLink<M> {
+  keepTicket: ((ticket: string) => void) | undefined
+
   protected override hangUp(isPolite: boolean): Promise<void> {
     const { stream } = this.mqtt
     if (!isPolite || !this.mqtt.connected || stream.destroyed) {
@@ -68,6 +105,12 @@ class OwnedLink<M> extends MqttLink<M> {
       this.mqtt.end()
     })
   }
+}
+
+/** Whether something took the connection and ended it, as opposed to not being reached. */
+function isHangUp({ cause }: LeaseholdError): boolean {
+  const { code } = (cause ?? {}) as { code?: unknown }
+  return typeof code !== 'string' || code === 'ECONNRESET' || code === 'EPIPE'
 }
 
 /** Checks a URL, and returns it without its credentials, path or query. */

@@ -34,6 +34,7 @@ export class Access {
       const isFree = login === this.directory.anonymous && this.directory.isOpen
       return isFree ? undefined : rightsOf(login)
     },
+    ticketOf: (client) => logins.get(client)?.ticket,
   }
   private readonly directory: Directory
   private door: Door | undefined
@@ -46,11 +47,21 @@ export class Access {
     this.directory = new Directory(resolveUsers(host, options))
   }
 
+  /** Call it once the data folder is locked, if there is one. */
+  async open(folder: string | undefined): Promise<void> {
+    const notify = rateLimited((message) => this.log.warn({}, message))
+    if (folder !== undefined) await this.directory.open(folder, notify)
+  }
+
+  /** Call it before the data folder is unlocked. */
+  close(): Promise<void> {
+    return this.directory.close()
+  }
+
   /** Call it after the sessions are set up, and before the first connection. */
   guard(broker: Aedes, sessions: SessionOwners): void {
     this.door = new Door(this.directory, sessions, this.log)
     this.door.install(broker)
-    broker.once('closed', () => this.directory.close())
     const notify = rateLimited((message) => this.log.warn({}, message))
     guardTopics(broker, notify)
   }

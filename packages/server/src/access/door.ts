@@ -4,7 +4,7 @@ import { quote } from '@leasehold/protocol'
 import type { Aedes, AuthenticateError, Client } from 'aedes'
 import type { Log } from '../log.ts'
 import { rateLimited, type Notify } from '../notices.ts'
-import type { Directory, Login } from './directory.ts'
+import type { Directory, Login, Refusal } from './directory.ts'
 import { logins, userOf } from './logins.ts'
 
 /** Says whose each stored MQTT session is. */
@@ -32,9 +32,14 @@ export class Door {
   install(broker: Aedes): void {
     const next = broker.authenticate.bind(broker)
     broker.authenticate = (client, username, password, done) => {
-      const decide = (login: Login | 'wrong' | 'busy'): void => {
+      const decide = (login: Login | Refusal): void => {
         // Hanging up makes a client try again, where a refusal can end it for good.
         if (login === 'busy' || client.closed || client.conn.destroyed) return client.close()
+        if (login === 'wrong-ticket') {
+          // No warning: the client goes on to show its password.
+          this.log.debug({ clientId: client.id }, 'A login ticket was refused.')
+          return done(notAuthorized(), false)
+        }
         if (login === 'wrong' || login.permissions() === undefined) {
           return done(this.refuse(client, username, 'its credentials are wrong or missing'), false)
         }
@@ -47,8 +52,10 @@ export class Door {
       if (this.directory.isOpen) return decide(this.directory.anonymous)
       const socket = client.req?.socket ?? (client.conn as Socket)
       const shown = { commonName: commonNameOf(socket), address: socket.remoteAddress }
+      const gone = new AbortController()
+      client.conn.once('close', () => gone.abort('gone'))
       this.directory
-        .logIn({ username, password, ...shown }, client.id)
+        .logIn({ username, password, ...shown, signal: gone.signal }, client.id)
         .then(decide)
         .catch(() => client.close())
     }
@@ -91,8 +98,12 @@ export class Door {
     const message = `The client ${quote(client.id)} was turned away: ${why}.`
     this.log.debug({ user }, message)
     this.notify(message)
-    return Object.assign(new Error('Not authorized.'), { returnCode: NOT_AUTHORIZED })
+    return notAuthorized()
   }
+}
+
+function notAuthorized(): AuthenticateError {
+  return Object.assign(new Error('Not authorized.'), { returnCode: NOT_AUTHORIZED })
 }
 
 function commonNameOf(socket: Socket): string | undefined {

@@ -8,9 +8,10 @@ import {
 } from '@leasehold/protocol'
 import { isPasswordHash } from './passwords.ts'
 import { checkRules, RULE_NAMES, type Rules } from './rules.ts'
+import { isSecretHash } from './secrets.ts'
 
 export interface User extends Rules {
-  /** From `leasehold passwd`. */
+  /** From `leasehold passwd`, `hashPassword` or `generateSecret`. */
   passwordHash?: string
   /** Logs in with a client certificate whose common name is the user's name. */
   certificate?: boolean
@@ -52,7 +53,7 @@ function checkUser(name: string, user: User): User {
   checkOptionNames(user, ['passwordHash', 'certificate', ...RULE_NAMES], `The user ${quote(name)}`)
   const { passwordHash } = user
   const certificate = optional(checkBoolean, user.certificate, `certificate of ${what}`)
-  if (passwordHash !== undefined && !isPasswordHash(passwordHash)) {
+  if (passwordHash !== undefined && !isPasswordHash(passwordHash) && !isSecretHash(passwordHash)) {
     throw invalidArgument(`passwordHash of ${what} must be a line printed by leasehold passwd.`)
   }
   if (passwordHash === undefined && !certificate) {
