@@ -3,6 +3,7 @@ import { MemoryStorage, Store } from '@leasehold/store'
 import { setImmediate as settled } from 'node:timers/promises'
 import { expect, it, onTestFinished } from 'vitest'
 import { ManualRuntime } from '../../store/test/support/manual-runtime.ts'
+import { Audience, NOTE_PREFIX } from '../src/sidecar/audience.ts'
 import { Conversations, IDLE_MS } from '../src/sidecar/conversations.ts'
 
 async function setUp(maxCount?) {
@@ -14,7 +15,16 @@ async function setUp(maxCount?) {
     sent.push({ topic, ...JSON.parse(Buffer.from(payload).toString()) })
     done()
   }
-  const conversations = new Conversations(store, publish, runtime, maxCount)
+  const notes = new Map()
+  const send = (topic, payload, retain) => {
+    if (!retain) publish(topic, payload, () => {})
+    else if (payload === '') notes.delete(topic)
+    else notes.set(topic, payload)
+  }
+  const audience = new Audience(send, runtime, maxCount)
+  audience.writeNotes()
+  const heard = audience.heard.bind(audience)
+  const conversations = new Conversations(store, publish, heard, runtime, maxCount)
   async function ask(clientId, request, topic = requestTopic(clientId)) {
     conversations.receive(topic, Buffer.from(JSON.stringify(request)))
     await settled()
@@ -25,7 +35,8 @@ async function setUp(maxCount?) {
     while (runtime.fireNext(untilMs)) await settled()
     runtime.nowMs = untilMs
   }
-  return { conversations, sent, ask, pass }
+  const told = () => sent.filter(({ event }) => event === 'gap').map(({ topic }) => topic)
+  return { conversations, audience, notes, sent, told, ask, pass }
 }
 
 const acquire = (id, more) => ({
@@ -65,4 +76,48 @@ it.each(['%61', '%', '', 'a'.repeat(1025)])('ignores misspelt client id %#', asy
   const { conversations, sent, ask } = await setUp()
   await ask('a', { op: 'hello' }, `leasehold/v1/request/${level}`)
   expect([sent, conversations.count]).toEqual([[], 0])
+})
+
+it('tells of a gap for as long as a claim or a watch can last, and then clears the note', async () => {
+  const { audience, notes, told, ask, pass } = await setUp()
+  await ask('waiter', acquire('a', { wait: true }))
+  await ask('watcher', { op: 'watch', watch: 'w', key: 'k' })
+  await ask('reader', { op: 'get', key: 'k' })
+  expect([...notes.keys()]).toEqual([`${NOTE_PREFIX}json/waiter`, `${NOTE_PREFIX}json/watcher`])
+  await pass(9 * IDLE_MS)
+
+  audience.linked()
+  audience.writeNotes()
+
+  expect(told()).toEqual([replyTopic('waiter')])
+  await pass(3 * IDLE_MS)
+  expect(notes.size).toBe(0)
+})
+
+it("keeps the TTL from an earlier sidecar's note, and tells its client once", async () => {
+  const before = await setUp()
+  await before.ask('site/1', acquire('a'))
+  const { audience, told, ask, pass } = await setUp()
+  const read = () =>
+    before.notes.forEach((note, topic) => audience.readNote(topic, Buffer.from(note)))
+
+  read()
+  await ask('site/1', { op: 'renew', claim: 'a'.repeat(16) })
+  await pass(9 * IDLE_MS)
+  expect(told()).toEqual([replyTopic('site/1')])
+  audience.linked()
+  read()
+  expect(told()).toHaveLength(2)
+  await pass(3 * IDLE_MS)
+  audience.linked()
+  expect(told()).toHaveLength(2)
+})
+
+it('keeps a bounded number of notes, and ignores those that it cannot read', async () => {
+  const { audience, notes, told, ask } = await setUp(3)
+  for (let n = 0; n < 10; n++) await ask(`${n}`, { op: 'watch', watch: 'w', key: 'k' })
+  for (const rest of ['xml/a', 'json/%', 'json/']) {
+    audience.readNote(NOTE_PREFIX + rest, Buffer.from('{}'))
+  }
+  expect([notes.size, told()]).toEqual([3, []])
 })

@@ -2,7 +2,7 @@
 export const TOPIC_ROOT = 'leasehold/v1/'
 
 /** Percent-encodes what cannot stand in one topic level. */
-function topicLevel(clientId: string): string {
+export function topicLevel(clientId: string): string {
   return clientId.replace(/[%/+#\p{Cc}]/gu, (character) => encodeURIComponent(character))
 }
 

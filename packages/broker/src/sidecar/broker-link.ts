@@ -69,17 +69,24 @@ export class BrokerLink extends EventEmitter<LinkEvents> {
   }
 
   /** Subscribing again makes the broker send what it has retained again. */
-  subscribe(filter: string): Promise<void> {
+  async subscribe(filter: string): Promise<void> {
     // With `rap`, an MQTT 5 broker also marks a message that is being retained right now.
-    const wanted = { [filter]: { qos: 0, rap: true }, resubscribe: true } as ISubscriptionMap
-    return this.wait((resolve) =>
+    if (await this.trySubscribe(filter, { rap: true })) return
+    throw this.refuse('NOT_AUTHORIZED', `refused the subscription to ${filter}. Check its ACL.`)
+  }
+
+  /** Resolves to whether the broker allowed it. */
+  async trySubscribe(filter: string, options?: { rap: boolean }): Promise<boolean> {
+    const wanted = { [filter]: { qos: 0, ...options }, resubscribe: true } as ISubscriptionMap
+    let isRefused: boolean | undefined
+    await this.wait((resolve) =>
       this.mqtt.subscribe(wanted, (error, _granted, suback) => {
-        if (suback?.granted.some((code) => typeof code === 'number' && code >= 128)) {
-          this.refuse('NOT_AUTHORIZED', `refused the subscription to ${filter}. Check its ACL.`)
-        } else if (error) this.fail(error)
+        isRefused = suback?.granted.some((code) => typeof code === 'number' && code >= 128)
+        if (error && !isRefused) this.fail(error)
         else resolve()
       }),
     )
+    return !isRefused
   }
 
   async pause(delayMs: number): Promise<void> {

@@ -1,11 +1,12 @@
 import {
+  looksLikeJson,
   replyTopic,
-  requestTopic,
   TOPIC_ROOT,
+  topicLevel,
   type Command,
   type Runtime,
 } from '@leasehold/protocol'
-import type { Endpoint, Peer } from '@leasehold/store'
+import type { Endpoint } from '@leasehold/store'
 import { Conversation } from '../native/conversation.ts'
 
 export const REQUEST_PREFIX = `${TOPIC_ROOT}request/`
@@ -18,9 +19,14 @@ const MAX_CLIENT_ID_LENGTH = 1024
 
 export type Publish = (topic: string, payload: Uint8Array, done: () => void) => void
 
+export type Encoding = 'cbor' | 'json'
+/** Sees each command just before the store does. */
+export type OnCommand = (clientId: string, encoding: Encoding, command: Command) => void
+
 interface Known {
   readonly conversation: Conversation
-  readonly peers: Set<Peer>
+  /** Of its last payload. */
+  encoding: Encoding
   heardAtMs: number
 }
 
@@ -38,6 +44,7 @@ export class Conversations {
   constructor(
     private readonly store: Endpoint,
     private readonly publish: Publish,
+    private readonly onCommand: OnCommand,
     private readonly runtime: Runtime,
     private readonly maxCount = MAX_CONVERSATIONS,
   ) {}
@@ -50,18 +57,12 @@ export class Conversations {
     const known = this.known.get(topic) ?? this.open(topic)
     if (known === undefined) return
     known.heardAtMs = this.runtime.monotonicMs()
+    known.encoding = looksLikeJson(payload) ? 'json' : 'cbor'
     this.known.delete(topic)
     this.known.set(topic, known)
     if (this.known.size > this.maxCount) this.known.delete(this.known.keys().next().value!)
     this.cancelSweep ??= this.runtime.setTimer(IDLE_MS, () => this.sweep())
     known.conversation.receive(topic, payload)
-  }
-
-  /** Tells every client that it may have missed events. */
-  announceGap(): void {
-    for (const { peers } of this.known.values()) {
-      for (const peer of peers) peer.send({ event: 'gap' })
-    }
   }
 
   close(): void {
@@ -70,14 +71,13 @@ export class Conversations {
   }
 
   private open(topic: string): Known | undefined {
-    const clientId = clientIdOf(topic)
+    const clientId = clientIdIn(topic.slice(REQUEST_PREFIX.length))
     if (clientId === undefined) return undefined
-    const { store } = this
-    const peers = new Set<Peer>()
+    const { store, onCommand } = this
     const endpoint: Endpoint = {
       limits: store.limits,
       submit(peer, request) {
-        peers.add(peer)
+        onCommand(clientId, known.encoding, request.command)
         store.submit(peer, { ...request, command: withoutDisconnects(request.command) })
       },
       disconnect: (peer) => store.disconnect(peer),
@@ -86,7 +86,8 @@ export class Conversations {
     const conversation = new Conversation(endpoint, clientId, (payload, done) =>
       this.publish(replies, payload, done),
     )
-    return { conversation, peers, heardAtMs: 0 }
+    const known: Known = { conversation, encoding: 'cbor', heardAtMs: 0 }
+    return known
   }
 
   private sweep(): void {
@@ -103,12 +104,11 @@ export class Conversations {
 }
 
 /** Undefined unless the id is spelt the one right way: no topic may speak for another's id. */
-function clientIdOf(topic: string): string | undefined {
-  const level = topic.slice(REQUEST_PREFIX.length)
+export function clientIdIn(level: string): string | undefined {
   if (level === '' || level.length > MAX_CLIENT_ID_LENGTH) return undefined
   try {
     const clientId = decodeURIComponent(level)
-    return requestTopic(clientId) === topic ? clientId : undefined
+    return topicLevel(clientId) === level ? clientId : undefined
   } catch {
     return undefined
   }

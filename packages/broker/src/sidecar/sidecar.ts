@@ -10,8 +10,10 @@ import {
 import type { Endpoint } from '@leasehold/store'
 import type { IClientOptions } from 'mqtt'
 import { Admission, PROBE_REQUESTS } from './admission.ts'
+import { Audience } from './audience.ts'
 import { BrokerLink, linkOptions } from './broker-link.ts'
 import { Conversations, REQUEST_PREFIX } from './conversations.ts'
+import { NoteAccess } from './note-access.ts'
 import { Tenure, type TenureOptions } from './tenure.ts'
 
 const SCHEMES = ['mqtt:', 'mqtts:', 'ws:', 'wss:', 'tcp:', 'tls:', 'ssl:']
@@ -40,6 +42,8 @@ export function brokerAddress(url: unknown): string {
 export class Sidecar {
   private readonly address: string
   private readonly conversations: Conversations
+  private readonly audience: Audience
+  private readonly noteAccess: NoteAccess
   private readonly stopping = new AbortController()
   private link: BrokerLink | undefined
   /** The link, once it has been admitted. No message of the store's leaves on any other. */
@@ -53,6 +57,8 @@ export class Sidecar {
     private readonly settings: SidecarSettings,
   ) {
     this.address = brokerAddress(settings.url)
+    this.audience = new Audience((...message) => this.serving?.publish(...message), systemRuntime)
+    this.noteAccess = new NoteAccess(this.audience, (message) => settings.report('warn', message))
     this.conversations = new Conversations(
       store,
       (topic, payload, done) => {
@@ -60,6 +66,7 @@ export class Sidecar {
         this.serving.publish(topic, payload)
         this.serving.whenRoom(done)
       },
+      (clientId, encoding, command) => this.audience.heard(clientId, encoding, command),
       systemRuntime,
     )
   }
@@ -94,6 +101,7 @@ export class Sidecar {
     this.stopping.abort()
     await this.link?.close()
     this.conversations.close()
+    this.audience.close()
   }
 
   /** Resolves with the reason why the link ended. */
@@ -118,7 +126,9 @@ export class Sidecar {
     if (this.hasServed) report('info', `Serving on ${this.address} again.`)
     this.hasServed = true
     this.lastWarning = ''
-    this.conversations.announceGap()
+    this.audience.linked()
+    // Ends with the link, whose reason is reported below.
+    this.noteAccess.open(link).catch(() => undefined)
     onServing()
     const reason = await link.ended
     this.serving = undefined
