@@ -1,5 +1,7 @@
+export { Bystanders } from './bystanders.ts'
 export { certificates, serverTls } from './certificates.ts'
 export { FaultProxy, type Direction, type Passing } from './fault-proxy.ts'
 export { addressOf, leaseholdCommand, nodeCommand, Program, REPOSITORY } from './program.ts'
 export { EtcdCluster, freePorts } from './etcd.ts'
+export { SlowDisk } from './slow-disk.ts'
 export { wholeNumber } from './flags.ts'

@@ -54,10 +54,10 @@ export class Program {
     })
   }
 
-  /** Resolves once standard output matches. Rejects if the process ends first. */
-  async prints(pattern: RegExp): Promise<RegExpExecArray> {
+  /** Resolves once the output matches. Rejects if the process ends first. */
+  async prints(pattern: RegExp, stream: 'stdout' | 'stderr' = 'stdout'): Promise<RegExpExecArray> {
     for (;;) {
-      const match = pattern.exec(this.stdout)
+      const match = pattern.exec(this[stream])
       if (match) return match
       if (this.hasExited) {
         throw new Error(`Ended without printing ${pattern}:\n${this.stdout}${this.stderr}`)
