@@ -28,7 +28,7 @@ export async function createLog(options: LogOptions = {}): Promise<Log> {
   const { default: pino } = await import('pino')
   const render = format === 'text' ? toTextLine : (json: string) => json.trimEnd()
   const outlet = new LogOutlet(stream, (dropped) =>
-    log.error({ dropped }, 'Log records were dropped because the log was not being read'),
+    log.error({ dropped }, 'Log records were dropped because the log could not be written'),
   )
   const log: Log = pino(
     {

@@ -1,42 +1,75 @@
-import { createWriteStream } from 'node:fs'
+import { Socket } from 'node:net'
 import type { Writable } from 'node:stream'
 import { WriteStream as Terminal } from 'node:tty'
+import { BackgroundWriter } from './background-writer.ts'
 
 const MAX_BACKLOG_BYTES = 4 * 1024 * 1024
 
-/** Writes lines to a stream that may stall, fail or close, none of which may harm the server. */
+/** Writes a log's lines without ever waiting, throwing or holding more than a fixed backlog. */
 export class LogOutlet {
-  private readonly stream: Writable
+  private readonly sink: Writable | BackgroundWriter
   private dropped = 0
 
-  constructor(stream: Writable, onResumed: (dropped: number) => void) {
-    this.stream = withoutBlocking(stream)
+  constructor(
+    stream: Writable,
+    private readonly onResumed: (dropped: number) => void,
+  ) {
     // The log is where a failure would be reported, so there is nobody to tell.
-    this.stream.on('error', () => undefined)
-    this.stream.on('drain', () => {
-      const { dropped } = this
-      this.dropped = 0
-      if (dropped > 0) onResumed(dropped)
-    })
+    stream.on('error', () => undefined)
+    // Node.js writes to these synchronously, so a Ctrl-S or a stalled disk would stop every renewal.
+    if ((stream instanceof Terminal || isStandardFile(stream)) && 'fd' in stream) {
+      this.sink = new BackgroundWriter(stream.fd as number, (lostCount) => {
+        this.dropped += lostCount
+        if (lostCount === 0) this.reportDropped()
+      })
+    } else {
+      this.sink = stream.on('drain', () => this.reportDropped())
+    }
   }
 
   /** A line that will be dropped is not made. */
   write(makeLine: () => string): void {
-    if (!this.stream.writable) return
-    if (this.stream.writableLength > MAX_BACKLOG_BYTES) {
+    if (!this.sink.writable) return
+    if (this.isFull) {
       this.dropped++
       return
     }
     try {
-      this.stream.write(makeLine())
+      keepNonBlocking(this.sink)
+      this.sink.write(makeLine())
     } catch {
       this.dropped++
     }
   }
+
+  private reportDropped(): void {
+    const { dropped } = this
+    // With a full backlog the report itself would be dropped.
+    if (dropped === 0 || this.isFull) return
+    this.dropped = 0
+    this.onResumed(dropped)
+  }
+
+  private get isFull(): boolean {
+    return this.sink.writableLength > MAX_BACKLOG_BYTES
+  }
 }
 
-/** Node.js writes to a terminal synchronously, so a Ctrl-S there would stop every renewal. */
-function withoutBlocking(stream: Writable): Writable {
-  if (!(stream instanceof Terminal && 'fd' in stream)) return stream
-  return createWriteStream('', { fd: stream.fd as number, autoClose: false })
+/** Whether this is standard output or error, redirected to a file. */
+export function isStandardFile(stream: Writable): boolean {
+  return isStandard(stream) && 'fd' in stream && !(stream instanceof Socket)
+}
+
+function isStandard(stream: object): boolean {
+  return stream === process.stderr || stream === process.stdout
+}
+
+/**
+ * A pipe starts out non-blocking, but starting a child process that inherits it makes it blocking
+ * for us too. Node.js has no public way to undo that.
+ */
+function keepNonBlocking(sink: object): void {
+  if (!isStandard(sink)) return
+  const { _handle: pipe } = sink as { _handle?: { setBlocking?(isBlocking: boolean): void } }
+  pipe?.setBlocking?.(false)
 }
