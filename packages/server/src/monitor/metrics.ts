@@ -3,7 +3,10 @@ import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom
 import type { Listeners } from '../listeners/listeners.ts'
 import type { GrantCounts } from './grant-counts.ts'
 
-const COMMIT_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10]
+/** From an SSD's flush to an SD card's stall. */
+const COMMIT_BUCKETS = [
+  0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300,
+]
 
 const ROLES: readonly Role[] = ['primary', 'follower', 'none']
 
@@ -44,6 +47,10 @@ export class Metrics {
     this.gauge('claims', 'Holders and waiters.', () => service.totals?.claims)
     this.gauge('sessions', 'Clients that have written lately.', () => service.totals?.sessions)
     this.gauge('connections', 'Open MQTT connections.', () => listeners?.connectionCount)
+    this.gauge('commit_wait_seconds', 'How long the commit under way has waited.', () => {
+      const { totals } = service
+      return totals && totals.commitWaitMs / 1000
+    })
     this.gauge('hold_off_seconds', 'Time until a restored store grants.', () => {
       const { totals } = service
       return totals && (totals.holdOffMs ?? 0) / 1000

@@ -9,7 +9,9 @@ import { GrantLog } from './grant-log.ts'
 import { HoldOffLog } from './hold-off-log.ts'
 import { checkHostNames } from './hosts.ts'
 import type { HttpListener } from './http-listener.ts'
+import { isStandardFile } from './log-outlet.ts'
 import type { Metrics } from './metrics.ts'
+import { SlowCommitLog } from './slow-commit-log.ts'
 import { Timeline } from './timeline.ts'
 
 export interface MonitorOptions {
@@ -37,19 +39,23 @@ export class Monitor {
   private readonly grantLog: GrantLog
   private readonly counts = new GrantCounts()
   private readonly timeline = new Timeline()
+  /** The default log makes process warnings, and Node.js writes those to a file synchronously. */
+  private readonly logWaitsForDisk: boolean
   private users: AccessOptions['users']
   private holdOffLog: HoldOffLog | undefined
+  private slowCommitLog: SlowCommitLog | undefined
   private metrics: Metrics | undefined
   private listener: HttpListener | undefined
 
   constructor(
     private readonly host: string,
-    options: MonitorOptions & AccessOptions,
+    options: MonitorOptions & AccessOptions & { log?: Log },
     private readonly log: Log,
   ) {
     this.port = optional(checkPort, options.httpPort, 'httpPort')
     this.hostNames = optional(checkHostNames, options.httpHosts, 'httpHosts') ?? []
     this.users = options.users
+    this.logWaitsForDisk = options.log === undefined && isStandardFile(process.stderr)
     this.grantLog = new GrantLog(log)
     if (this.port === undefined && !this.grantLog.isEnabled) return
     this.observer = {
@@ -67,6 +73,7 @@ export class Monitor {
     const { host, port, log, timeline } = this
     this.holdOffLog = new HoldOffLog(parts.service, log)
     this.holdOffLog.look()
+    this.slowCommitLog = new SlowCommitLog(parts.service, log, this.logWaitsForDisk)
     if (port === undefined) return
     const [{ Metrics }, { HttpListener }, { answer }] = await Promise.all([
       import('./metrics.ts'),
@@ -90,6 +97,7 @@ export class Monitor {
 
   async close(): Promise<void> {
     this.holdOffLog?.stop()
+    this.slowCommitLog?.stop()
     await this.listener?.close()
     await this.grantLog.drained()
   }

@@ -3,6 +3,7 @@ import { LeaseholdError, type ErrorCode } from '@leasehold/protocol'
 import type { Visitor } from '../../access/access.ts'
 import type { Answer } from '../http-listener.ts'
 import type { Site } from '../routes.ts'
+import { SLOW_COMMIT_MS } from '../slow-commit-log.ts'
 import { counted, duration, size } from './format.ts'
 import { html, type Markup } from './html.ts'
 import { keysView } from './keys-view.ts'
@@ -53,11 +54,12 @@ async function contentAt(place: Place, site: Site, visitor: Visitor): Promise<Ma
 
 function summary({ service }: Site, visitor: Visitor): string {
   const totals = visitor.may('read', '', true) ? service.totals : undefined
-  // It tells nothing of any key, and explains to every user why their locks wait.
-  const holdOffMs = service.totals?.holdOffMs
+  // These tell nothing of any key, and explain to every user why their locks wait.
+  const { holdOffMs, commitWaitMs = 0 } = service.totals ?? {}
   const facts = [
     !service.isReady && 'Not ready',
     service.role && ROLES[service.role],
+    commitWaitMs >= SLOW_COMMIT_MS && `Slow storage: a commit has waited ${duration(commitWaitMs)}`,
     holdOffMs !== undefined && `Restored: no grants for ${duration(holdOffMs)}`,
     totals && counted(totals.claims, 'claim'),
     totals && counted(totals.keys, 'key'),
