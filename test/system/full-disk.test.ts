@@ -1,6 +1,4 @@
 import { execFileSync } from 'node:child_process'
-import { statSync } from 'node:fs'
-import { join } from 'node:path'
 import { connectAsync } from 'mqtt'
 import { expect, onTestFinished, test } from 'vitest'
 import { clientOf, collect, failureOf, serveInProcess, tempFolder } from '../support/fixtures.ts'
@@ -35,7 +33,7 @@ test('a full disk fails writes without a trace, and all works again once there i
   const feed = client.watch({ prefix: 'data/' })
   await feed.next()
 
-  limitFileSize(server, statSync(join(dataDir, 'store.mdb')).size + 4 * VALUE.length)
+  limitFileSize(server, 4 * VALUE.length)
   let error
   while (error === undefined && stored.length < 50) {
     const key = `data/${String(stored.length).padStart(2, '0')}`
@@ -45,7 +43,7 @@ test('a full disk fails writes without a trace, and all works again once there i
   }
   expect(error?.code).toBe('STORAGE_FAILED')
 
-  // Now not even a freed page can be written again.
+  // Now not even a small commit fits.
   limitFileSize(server, 0)
   const refused = [
     client.set('data/00', 'overwritten'),

@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path'
 import { LeaseholdError, messageOf } from '@leasehold/protocol'
 import { lockFolder } from '@leasehold/store'
 
-const STORE_FILE = 'store.mdb'
+const STORE_FILES = ['store.mdb', 'store.manifest']
 const NODE_FILE = 'cluster-node'
 const NODE_NOTE = 'This folder belongs to a node of a Leasehold cluster, whose store is in etcd.\n'
 
@@ -28,7 +28,7 @@ export async function lockNodeFolder(dataDir: string): Promise<NodeFolder> {
 }
 
 export function refuseStandAloneFolder(dataDir: string): void {
-  if (!existsSync(join(dataDir, STORE_FILE))) return
+  if (!STORE_FILES.some((name) => existsSync(join(dataDir, name)))) return
   throw unusable(
     dataDir,
     'it holds a stand-alone store, which a cluster would leave behind. Move the data with backup and restore --etcd, and give this node another folder',

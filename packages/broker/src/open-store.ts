@@ -1,7 +1,7 @@
 import { checkBoolean, checkText, invalidArgument, optional, wrongValue } from '@leasehold/protocol'
 import {
-  LmdbStorage,
   NO_STORAGE,
+  openDataFolder,
   resolveLimits,
   Store,
   type Endpoint,
@@ -77,8 +77,13 @@ export async function openStore(
     throw invalidArgument('advertise is for a cluster: give etcd too.')
 
   if (!memory) refuseNodeFolder(folder)
-  const storage = memory ? NO_STORAGE : await LmdbStorage.open(folder)
-  const store = await Store.open({ storage, limits, observer, onError: errorListener(options) })
+  const onError = errorListener(options)
+  let estimateStateBytes = (): number | undefined => undefined
+  const storage = memory
+    ? NO_STORAGE
+    : await openDataFolder(folder, { onError, estimateStateBytes: () => estimateStateBytes() })
+  const store = await Store.open({ storage, limits, observer, onError })
+  estimateStateBytes = () => storedBytesOf(store.totals)
   let isOpen = true
   return {
     endpoint: store,
@@ -93,4 +98,9 @@ export async function openStore(
       return store.close()
     },
   }
+}
+
+/** About what the records take in a checkpoint. */
+function storedBytesOf({ bytes, keys, claims, sessions }: Totals): number {
+  return bytes + 25 * keys + 100 * (claims + sessions)
 }

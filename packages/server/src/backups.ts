@@ -2,8 +2,8 @@ import { refuseNodeFolder, resolveCluster, type EtcdOptions } from '@leasehold/b
 import { checkText, LeaseholdError } from '@leasehold/protocol'
 import {
   EtcdStorage,
-  LmdbStorage,
   Members,
+  openDataFolder,
   planRestore,
   restore,
   Term,
@@ -29,7 +29,7 @@ export async function restoreFolder(
   checkText(dataDir, 'The data folder')
   refuseNodeFolder(dataDir)
   const plan = await planRestore(file, options)
-  return fill(await LmdbStorage.open(dataDir), plan, onProgress)
+  return fill(await openDataFolder(dataDir), plan, onProgress)
 }
 
 /** As `restoreFolder`, under an unused prefix in etcd. No node serves it meanwhile. */

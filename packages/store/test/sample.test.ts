@@ -2,7 +2,7 @@ import { cp } from 'node:fs/promises'
 import { fileURLToPath } from 'node:url'
 import { toByteString, toText } from '@leasehold/protocol'
 import { expect, test } from 'vitest'
-import { LmdbStorage } from '../src/index.ts'
+import { openDataFolder } from '../src/index.ts'
 import { startRestored } from './support/backups.ts'
 import { startRig } from './support/rig.ts'
 import { storages, temporaryFolder } from './support/storages.ts'
@@ -21,11 +21,11 @@ const PLAIN_ENTRIES = [
 async function openCopyOf(name) {
   const folder = await temporaryFolder()
   await cp(samplePath(name), folder, { recursive: true })
-  const storage = await LmdbStorage.open(folder)
+  const storage = await openDataFolder(folder)
   const keys = []
   await storage.load((key) => keys.push(key))
   await storage.close()
-  const { rig, peer } = await startRig({ prepare: async () => () => LmdbStorage.open(folder) })
+  const { rig, peer } = await startRig({ prepare: async () => () => openDataFolder(folder) })
   return { rig, peer: Object.assign(peer, { user: 'ops' }), keys }
 }
 

@@ -15,10 +15,15 @@ export interface Storage {
    * called before every reply that no commit vouches for.
    */
   confirm?(): Promise<void>
+  /**
+   * Says that the store is closing. It may come during a commit: one that is waiting to learn its
+   * outcome from a failing disk then gives up with `StorageLost`.
+   */
+  stopping?(): void
   close(): Promise<void>
 }
 
-/** Another store may have taken over, and a commit under way may or may not have happened. */
+/** Another store may have taken over, or the disk failed for good. A commit under way may or may not have happened. */
 export class StorageLost extends LeaseholdError {
   constructor(message: string) {
     super('UNAVAILABLE', message)

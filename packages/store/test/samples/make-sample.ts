@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import {
   FORMAT_VERSION,
-  LmdbStorage,
+  openDataFolder,
   planRestore,
   restore,
   Store,
@@ -18,7 +18,7 @@ const folder = fileURLToPath(new URL(`format-${FORMAT_VERSION}`, import.meta.url
 const file = join(folder, 'store.backup')
 const runtime = new ManualRuntime()
 const openStore = async () =>
-  Store.open({ storage: await LmdbStorage.open(join(folder, 'data')), runtime })
+  Store.open({ storage: await openDataFolder(join(folder, 'data')), runtime })
 
 await rm(folder, { recursive: true, force: true })
 const rig = { store: await openStore() }
@@ -45,7 +45,7 @@ rig.store.submit(peer, { once, command: { op: 'increment', key: 'count', by: 1 }
 await writeBackup(file, pagesFrom(peer))
 await rig.store.close()
 
-const restored = await LmdbStorage.open(join(folder, 'restored'))
+const restored = await openDataFolder(join(folder, 'restored'))
 await restore(restored, await planRestore(file, { runtime }))
 await restored.close()
 

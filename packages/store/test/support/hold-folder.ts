@@ -1,8 +1,8 @@
 // Opens the folder given, prints "open" or the reason why not, and stays until its input ends.
-import { LmdbStorage } from '../../src/index.ts'
+import { openDataFolder } from '../../src/index.ts'
 
 try {
-  await LmdbStorage.open(process.argv[2])
+  await openDataFolder(process.argv[2])
   console.log('open')
   process.stdin.resume()
 } catch (error) {

@@ -3,7 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { inject, onTestFinished } from 'vitest'
-import { EtcdStorage, LmdbStorage, Members, MemoryStorage, Term } from '../../src/index.ts'
+import { EtcdStorage, openDataFolder, Members, MemoryStorage, Term } from '../../src/index.ts'
 
 /** An empty folder that is removed when the test ends. */
 export async function temporaryFolder() {
@@ -20,11 +20,11 @@ const memory = {
   },
 }
 
-const lmdb = {
-  name: 'LMDB',
+const log = {
+  name: 'the log',
   async prepare() {
     const folder = await temporaryFolder()
-    return () => LmdbStorage.open(folder)
+    return () => openDataFolder(folder)
   },
 }
 
@@ -47,8 +47,8 @@ const etcd = {
 }
 
 /**
- * Every storage that the suite runs against: etcd where a vitest project provides one, and LMDB
+ * Every storage that the suite runs against: etcd where a vitest project provides one, and the log
  * elsewhere. `prepare` makes an empty place for data, and returns a function that opens that same
  * place each time it is called.
  */
-export const storages = [memory, inject('etcdUrls') ? etcd : lmdb]
+export const storages = [memory, inject('etcdUrls') ? etcd : log]

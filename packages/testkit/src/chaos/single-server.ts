@@ -4,7 +4,7 @@ import type { Backend } from './backend.ts'
 import { outageMs, type Fault } from './fault.ts'
 import type { Stage } from './stage.ts'
 
-/** One `leasehold serve` on LMDB. */
+/** One `leasehold serve` on a data folder. */
 export async function startSingleServer(stage: Stage): Promise<Backend> {
   let server = await serve(stage, 0)
   const { port } = await addressOf(server)

@@ -30,7 +30,7 @@ export const CLUSTER_BUGS = [
     fault: 'deposed unawares',
     plant: () =>
       patch(Term, 'commit', ({ world, host }, _, writes) =>
-        world.disk.storageFor(host).commit(writes),
+        host.sleep(1).then(() => world.disk.flush(writes)),
       ),
   },
   {

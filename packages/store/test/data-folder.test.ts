@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { expect, onTestFinished, test } from 'vitest'
-import { LmdbStorage } from '../src/index.ts'
+import { openDataFolder } from '../src/index.ts'
 import { temporaryFolder } from './support/storages.ts'
 
 const HOLD_FOLDER = fileURLToPath(new URL('support/hold-folder.ts', import.meta.url))
@@ -26,28 +26,28 @@ async function openInAnotherProcess(folder) {
 
 test('a folder in use is refused to this process and to others, until it is closed', async () => {
   const folder = await temporaryFolder()
-  const first = await LmdbStorage.open(folder)
+  const first = await openDataFolder(folder)
   for (let attempt = 0; attempt < 2; attempt++) {
-    await expect(LmdbStorage.open(folder)).rejects.toMatchObject(unusable('another store'))
+    await expect(openDataFolder(folder)).rejects.toMatchObject(unusable('another store'))
   }
   expect((await openInAnotherProcess(folder)).said).toContain(`process ${process.pid}`)
   await first.commit(new Map([['ek', { value: Uint8Array.of(1) }]]))
   await first.close()
-  await (await LmdbStorage.open(folder)).close()
+  await (await openDataFolder(folder)).close()
 })
 
 test('the folder of a killed store opens with no clean-up', async () => {
   const folder = await temporaryFolder()
   const owner = await openInAnotherProcess(folder)
   expect(owner.said).toBe('open')
-  await expect(LmdbStorage.open(folder)).rejects.toMatchObject(unusable(`process ${owner.pid}`))
+  await expect(openDataFolder(folder)).rejects.toMatchObject(unusable(`process ${owner.pid}`))
   await owner.kill()
-  await (await LmdbStorage.open(folder)).close()
+  await (await openDataFolder(folder)).close()
 })
 
 test('of two stores that start together, one gets the folder', async () => {
   const folder = await temporaryFolder()
-  const outcomes = await Promise.allSettled([LmdbStorage.open(folder), LmdbStorage.open(folder)])
+  const outcomes = await Promise.allSettled([openDataFolder(folder), openDataFolder(folder)])
   for (const outcome of outcomes) await outcome.value?.close()
   expect(outcomes.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected'])
 })
@@ -56,7 +56,7 @@ test('a commit that the system refuses stores none of its writes, and the next o
   const node = [process.execPath, '--import', 'tsx', OUTGROW_FILE, await temporaryFolder()]
   const { stdout } = await promisify(execFile)('sh', [
     '-c',
-    'ulimit -f 2048 && exec "$@"',
+    'ulimit -f 10240 && exec "$@"',
     'sh',
     ...node,
   ])
@@ -65,14 +65,14 @@ test('a commit that the system refuses stores none of its writes, and the next o
 
 test('a new folder is private, because it holds claim ids', async () => {
   const folder = join(await temporaryFolder(), 'nested', 'data')
-  await (await LmdbStorage.open(folder)).close()
+  await (await openDataFolder(folder)).close()
   expect((await stat(folder)).mode & 0o077).toBe(0)
 })
 
 test('a file in place of the folder is explained', async () => {
   const path = join(await temporaryFolder(), 'data')
   await writeFile(path, '')
-  await expect(LmdbStorage.open(path)).rejects.toMatchObject(unusable('a file is in its place'))
+  await expect(openDataFolder(path)).rejects.toMatchObject(unusable('a file is in its place'))
 })
 
 test('a data file that is no database is refused and left as it is', async () => {

@@ -1,0 +1,95 @@
+import { META_KEY } from '../../records.ts'
+import { BlockReader, HEADER_BYTES } from './blocks.ts'
+import { Damage } from './damage.ts'
+import type { Folder } from './folder.ts'
+import { KeyIndex } from './key-index.ts'
+import type { Contents, DataFile } from './manifest.ts'
+import { isRemoval, keyOf, SLICE_BYTES, SLICE_WRITES, writeAt, type RawWrite } from './writes.ts'
+
+/** The encoded meta key is a tag, a length and one letter. */
+const META_KEY_BYTES = 3
+
+/**
+ * Yields, in slices, the last write to every key that has a record, with the meta record first.
+ * It reads the logs twice, so that it need keep only their keys in memory and no record.
+ */
+export async function* liveWrites(
+  folder: Folder,
+  { checkpoint, logs }: Contents,
+  signal?: AbortSignal,
+): AsyncIterable<RawWrite[]> {
+  const lastWrites = new KeyIndex()
+  let meta: RawWrite | undefined
+  let count = 0
+  for await (const slice of writesIn(folder, logs, signal)) {
+    for (const write of slice) {
+      lastWrites.set(write, count++)
+      if (isMeta(write)) meta = write
+    }
+  }
+  // If no log has the meta record, it is the first of the checkpoint.
+  if (meta !== undefined && !isRemoval(meta)) yield [meta]
+
+  for await (const slice of writesIn(folder, checkpoint ? [checkpoint] : [], signal)) {
+    yield slice.filter((write) => lastWrites.get(write) === undefined)
+  }
+  count = 0
+  for await (const slice of writesIn(folder, logs, signal)) {
+    const first = count
+    count += slice.length
+    yield slice.filter(
+      (write, index) =>
+        !isRemoval(write) && !isMeta(write) && lastWrites.get(write) === first + index,
+    )
+  }
+}
+
+function isMeta(write: RawWrite): boolean {
+  return write.keyEnd - write.keyStart === META_KEY_BYTES && keyOf(write) === META_KEY
+}
+
+/** Every write of these files, in order. The event loop turns between two slices. */
+async function* writesIn(
+  folder: Folder,
+  files: readonly DataFile[],
+  signal: AbortSignal | undefined,
+): AsyncIterable<RawWrite[]> {
+  let slice: RawWrite[] = []
+  let sliceBytes = 0
+  for (const file of files) {
+    for await (const body of bodiesIn(folder, file)) {
+      for (let offset = 0; offset < body.length;) {
+        const write = writeAt(body, offset)
+        slice.push(write)
+        sliceBytes += write.end - offset
+        offset = write.end
+        if (slice.length < SLICE_WRITES && sliceBytes < SLICE_BYTES) continue
+        yield slice
+        slice = []
+        sliceBytes = 0
+        await folder.pause()
+        signal?.throwIfAborted()
+      }
+    }
+  }
+  yield slice
+}
+
+async function* bodiesIn(folder: Folder, { name, salt, bytes }: DataFile): AsyncIterable<Buffer> {
+  const file = await folder.openToRead(name)
+  try {
+    const blocks = new BlockReader(folder, file, salt, bytes)
+    for (let position = 0; position < bytes;) {
+      const body = await blocks.bodyAt(position)
+      if (body === undefined) throw badBlock(folder, name, position)
+      yield body
+      position += HEADER_BYTES + body.length
+    }
+  } finally {
+    await file.close()
+  }
+}
+
+export function badBlock(folder: Folder, name: string, position: number): Damage {
+  return new Damage(folder, name, `the block at byte ${position} does not match its checksum`)
+}
