@@ -1,4 +1,4 @@
-import type { StoreMessage } from '@leasehold/protocol'
+import type { RequestId, StoreMessage } from '@leasehold/protocol'
 
 /** Hands a payload to the connection, and calls back once it takes up no more room there. */
 export type Transmit<Payload = Uint8Array> = (payload: Payload, done: () => void) => void
@@ -25,6 +25,7 @@ const CHANGE_OVERHEAD_BYTES = 512
 export class Outbox<Payload extends { readonly length: number } = Uint8Array> {
   private queue: Queued<Payload>[] = []
   private head = 0
+  private urgent: Queued<Payload>[] = []
   private changeBytes = 0
   private bytesInWindow = 0
   private isGapQueued = false
@@ -34,7 +35,7 @@ export class Outbox<Payload extends { readonly length: number } = Uint8Array> {
 
   constructor(
     private readonly transmit: Transmit<Payload>,
-    private readonly onReplySent?: () => void,
+    private readonly onReplySent?: (id: RequestId | undefined) => void,
     private readonly windowBytes = WINDOW_BYTES,
   ) {}
 
@@ -52,6 +53,13 @@ export class Outbox<Payload extends { readonly length: number } = Uint8Array> {
     this.flush()
   }
 
+  /** Ahead of what waits here, though behind what the connection has taken. */
+  sendFirst(message: StoreMessage, codec: Encoder<Payload>): void {
+    if (this.isClosed) return
+    this.urgent.push({ message, codec })
+    this.flush()
+  }
+
   /** Resolves once the connection has taken every message, or the outbox is closed. */
   emptied(): Promise<void> {
     if (this.isClosed || this.bytesInWindow === 0) return Promise.resolve()
@@ -61,6 +69,7 @@ export class Outbox<Payload extends { readonly length: number } = Uint8Array> {
   close(): void {
     this.isClosed = true
     this.queue = []
+    this.urgent = []
     this.head = 0
     this.announceEmpty()
   }
@@ -73,8 +82,10 @@ export class Outbox<Payload extends { readonly length: number } = Uint8Array> {
     if (this.isFlushing) return
     this.isFlushing = true
     try {
-      while (this.head < this.queue.length && this.bytesInWindow < this.windowBytes) {
-        this.write(this.queue[this.head++]!)
+      while (this.bytesInWindow < this.windowBytes) {
+        if (this.urgent.length > 0) this.write(this.urgent.shift()!)
+        else if (this.head < this.queue.length) this.write(this.queue[this.head++]!)
+        else break
       }
     } finally {
       this.isFlushing = false
@@ -87,7 +98,7 @@ export class Outbox<Payload extends { readonly length: number } = Uint8Array> {
 
   private write({ message, codec }: Queued<Payload>): void {
     this.changeBytes -= sizeOfChange(message)
-    if (!('event' in message)) this.onReplySent?.()
+    if (!('event' in message)) this.onReplySent?.(message.id)
     else if (message.event === 'gap') this.isGapQueued = false
 
     const payload = codec.encode(message)

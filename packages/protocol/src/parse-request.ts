@@ -144,7 +144,10 @@ function parseSequence(fields: Fields): Sequence | undefined {
   if (ack > seq || seq - ack >= SESSION_WINDOW) {
     throw invalidArgument(`ack must be at most seq, and less than ${SESSION_WINDOW} below it.`)
   }
-  return { session, seq, ack }
+  const follows = optional(checkNumericId, fields.follows, 'follows')
+  if (follows === undefined) return { session, seq, ack }
+  if (follows >= seq) throw invalidArgument('follows must be below seq.')
+  return { session, seq, ack, follows }
 }
 
 /** Apart from the rest, so that the refusal of a bad request can still carry its id. */

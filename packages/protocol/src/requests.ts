@@ -205,6 +205,11 @@ export interface Sequence {
   seq: number
   /** The sender is done with every `seq` below this. */
   ack: number
+  /**
+   * Asks for order: the store decides this request only after the one with this `seq`, and never
+   * after a later one. 0 if there is none to wait for.
+   */
+  follows?: number
 }
 
 /** A checked request. On the wire its parts are one flat map. */
@@ -217,6 +222,8 @@ export interface Request {
   once?: { key: string; keepMs: number }
   /** For a dialect whose clients keep clocks: a write gets a version above this. */
   clock?: Stamp
+  /** Not on the wire. Its reply can be told from the others, so it may leave ahead of them. */
+  mayOvertake?: boolean
   command: Command
 }
 
@@ -235,6 +242,16 @@ const MUTATIONS = new Set<Command['op']>([
 /** Whether repeating the command could do harm, so that it needs a `Sequence`. */
 export function isMutation(command: Command): boolean {
   return MUTATIONS.has(command.op)
+}
+
+/** An acquire may be turned away for as long as the store is full, so nothing waits for one. */
+export function isAwaitedByLaterWrites(op: Command['op']): boolean {
+  return op !== 'acquire'
+}
+
+/** Whether a lease or a place in a queue may depend on a quick answer to the command. */
+export function isUrgent(command: Command): command is HelloCommand | RenewCommand | StatusCommand {
+  return command.op === 'renew' || command.op === 'status' || command.op === 'hello'
 }
 
 /** An acquire's names as a list. */

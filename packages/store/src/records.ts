@@ -61,10 +61,9 @@ export interface ClaimRecord extends Sharing {
   readonly revoked?: true
   /** Present once granted. */
   readonly token?: Stamp
-  /**
-   * Renewals are not stored, so a restart gives each claim a whole TTL. It also pins that deadline
-   * here until the next renewal, or else repeated restarts would keep a dead holder alive.
-   */
+  /** A restart has found it, and no renewal since then has been noted. */
+  readonly quiet?: true
+  /** Its deadline until the next renewal, set by a restart that found it `quiet`. */
   readonly pinnedDeadlineMs?: number
 }
 

@@ -68,9 +68,12 @@ function restore(state: State, key: string, record: StoredRecord): void {
       state.receipts.place(id, record as ReceiptRecord)
       break
     case CLAIM_PREFIX: {
-      const claim = record as ClaimRecord
-      const deadlineMs = claim.pinnedDeadlineMs ?? state.meta.uptimeMs + claim.ttlMs
-      state.claims.link({ id, record: claim, deadlineMs })
+      const stored = record as ClaimRecord
+      const deadlineMs = stored.pinnedDeadlineMs ?? state.meta.uptimeMs + stored.ttlMs
+      const isPinned = stored.pinnedDeadlineMs !== undefined
+      const claim = { id, record: stored, stored, deadlineMs, waitingReplies: 0, isPinned }
+      state.claims.link(claim)
+      state.recovered.add(claim)
       break
     }
     default:

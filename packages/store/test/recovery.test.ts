@@ -74,6 +74,7 @@ describe.each(storages)('recovery from $name', (storage) => {
     await peer.acquire('a')
     await rig.crash()
     await peer.renew('a')
+    await rig.advance(0)
     const commitsBefore = rig.commitCount
     for (let round = 0; round < 10; round++) {
       await rig.advance(900)

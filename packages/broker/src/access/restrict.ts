@@ -55,8 +55,8 @@ class Gate {
   }
 
   submit(request: Request): void {
-    const { id, command } = request
-    this.ask(this.screen(request), (outcome) => {
+    const { id, command, mayOvertake } = request
+    this.ask({ ...this.screen(request), mayOvertake }, (outcome) => {
       this.client.send({ ...this.answer(command, outcome), id })
     })
   }

@@ -1,5 +1,6 @@
 import {
   cborCodec,
+  isUrgent,
   jsonCodec,
   LeaseholdError,
   looksLikeJson,
@@ -9,9 +10,12 @@ import {
   refusal,
   requestTopic,
   type Codec,
+  type Command,
   type Fields,
+  type Reply,
   type Request,
   type RequestId,
+  type StoreMessage,
 } from '@leasehold/protocol'
 import type { Endpoint, Peer } from '@leasehold/store'
 import { Outbox, type Transmit } from '../outbox.ts'
@@ -36,7 +40,13 @@ export class Conversation {
   /** One for each encoding, so that events come in the encoding that asked for them. */
   private readonly peers = new Map<Codec, Peer>()
   private readonly largeRequests = new LargeRequests()
-  private inFlight = 0
+  /** Requests that the store has not answered. */
+  private atStore = 0
+  /** Replies that the connection has not taken. */
+  private unread = 0
+  /** Of both, those without an id. Their replies are known by their place, which nothing may take. */
+  private withoutId = 0
+  private readonly overtaking = new Set<RequestId | undefined>()
 
   constructor(
     private readonly store: Endpoint,
@@ -45,7 +55,10 @@ export class Conversation {
     private readonly ticket?: string,
   ) {
     this.bundling = new Bundling(transmit)
-    this.outbox = new Outbox(this.bundling.transmit, () => this.inFlight--)
+    this.outbox = new Outbox(this.bundling.transmit, (id) => {
+      this.unread--
+      if (id === undefined) this.withoutId--
+    })
     this.requestTopic = requestTopic(clientId)
   }
 
@@ -57,15 +70,11 @@ export class Conversation {
       checkSize(payload)
       messages = codec.decodeAll(payload)
     } catch (error) {
-      this.inFlight++
       return this.refuse(codec, undefined, error)
     }
     let wrongCount = 0
     for (const fields of messages) {
-      if (wrongCount === MAX_WRONG_IN_BUNDLE) {
-        this.inFlight++
-        return this.outbox.send(REST_REFUSED, codec)
-      }
+      if (wrongCount === MAX_WRONG_IN_BUNDLE) return this.turnAway(codec, REST_REFUSED)
       if (!this.handle(codec, topic, fields, payload.length / messages.length)) wrongCount++
     }
   }
@@ -80,15 +89,18 @@ export class Conversation {
     for (const peer of this.peers.values()) this.store.disconnect(peer)
   }
 
+  private get hardLimit(): number {
+    return 4 * this.store.limits.maxRequestsInFlightPerClient + 64
+  }
+
   /** A client that does not even read its refusals gets no more of them. */
   private get isDeaf(): boolean {
-    return this.inFlight >= 4 * this.store.limits.maxRequestsInFlightPerClient + 64
+    return this.unread >= this.hardLimit
   }
 
   /** False for a request that is wrong in itself. */
   private handle(codec: Codec, topic: string, fields: Fields, bytes: number): boolean {
     if (this.isDeaf) return true
-    this.inFlight++
     let id: RequestId | undefined
     try {
       id = parseRequestId(fields)
@@ -112,17 +124,49 @@ export class Conversation {
 
   private refuse(codec: Codec, id: RequestId | undefined, error: unknown): void {
     if (!(error instanceof LeaseholdError)) throw error
-    this.outbox.send({ id, ...refusal(error.code, error.message) }, codec)
+    this.turnAway(codec, { id, ...refusal(error.code, error.message) })
+  }
+
+  private turnAway(codec: Codec, reply: Reply): void {
+    this.unread++
+    if (reply.id === undefined) this.withoutId++
+    this.outbox.send(reply, codec)
   }
 
   private submit(codec: Codec, request: Request, bytes: number): void {
     const limit = this.store.limits.maxRequestsInFlightPerClient
     let excess: string
-    if (this.inFlight > limit && !freesOrKeeps(request)) excess = `${limit} requests`
+    if (!this.hasRoomFor(request)) excess = `${limit} requests`
     else if (!this.largeRequests.admit(request.id, bytes)) excess = 'bytes of large requests'
-    else return this.store.submit(this.peerFor(codec), request)
+    else return this.forward(codec, request)
     const message = `This connection has its limit of ${excess} in flight. Wait for replies.`
-    this.outbox.send({ id: request.id, ...refusal('LIMIT_EXCEEDED', message, 'later') }, codec)
+    this.turnAway(codec, { id: request.id, ...refusal('LIMIT_EXCEEDED', message, 'later') })
+  }
+
+  /** Nothing else that the client sends, however long the disk keeps it, uses up a renewal's room. */
+  private hasRoomFor({ command }: Request): boolean {
+    if (isUrgent(command)) return this.atStore < 2 * this.hardLimit
+    if (frees(command)) return this.atStore < this.hardLimit
+    return this.atStore + this.unread < this.store.limits.maxRequestsInFlightPerClient
+  }
+
+  private forward(codec: Codec, request: Request): void {
+    this.atStore++
+    if (request.id === undefined) this.withoutId++
+    if (this.withoutId === 0 && isUrgent(request.command)) {
+      request.mayOvertake = true
+      this.overtaking.add(request.id)
+    }
+    this.store.submit(this.peerFor(codec), request)
+  }
+
+  private passOn(codec: Codec, message: StoreMessage): void {
+    if ('event' in message) return this.outbox.send(message, codec)
+    this.atStore--
+    this.unread++
+    this.largeRequests.answered(message.id)
+    if (this.overtaking.delete(message.id)) this.outbox.sendFirst(message, codec)
+    else this.outbox.send(message, codec)
   }
 
   private checkTopic(topic: string): void {
@@ -134,23 +178,15 @@ export class Conversation {
   private peerFor(codec: Codec): Peer {
     let peer = this.peers.get(codec)
     if (peer === undefined) {
-      peer = {
-        clientId: this.clientId,
-        send: (message) => {
-          if (!('event' in message)) this.largeRequests.answered(message.id)
-          this.outbox.send(message, codec)
-        },
-      }
+      peer = { clientId: this.clientId, send: (message) => this.passOn(codec, message) }
       this.peers.set(codec, peer)
     }
     return peer
   }
 }
 
-function freesOrKeeps({ command: { op } }: Request): boolean {
-  return (
-    op === 'renew' || op === 'revoke' || op === 'release' || op === 'delete' || op === 'unwatch'
-  )
+function frees({ op }: Command): boolean {
+  return op === 'revoke' || op === 'release' || op === 'delete' || op === 'unwatch'
 }
 
 function checkSize({ length }: Uint8Array): void {

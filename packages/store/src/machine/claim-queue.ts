@@ -21,6 +21,7 @@ import type { Grants } from './grants.ts'
 import type { Journal } from './journal.ts'
 import type { Claim } from './line.ts'
 import type { Peer } from './peer.ts'
+import type { RecoveredClaims } from './recovered-claims.ts'
 import type { Revocations } from './revocations.ts'
 
 /** What a claim's owner can do with it: queue, renew, change, pass it to another and release. */
@@ -30,6 +31,7 @@ export class ClaimQueue {
     private readonly claims: ClaimTable,
     private readonly grants: Grants,
     private readonly revocations: Revocations,
+    private readonly recovered: RecoveredClaims,
     private readonly limits: Limits,
   ) {}
 
@@ -61,10 +63,8 @@ export class ClaimQueue {
   /** Extends a held lease or a place in the queue. Never brings back a claim that has ended. */
   renew(peer: Peer, id: string): ClaimStatus {
     const claim = this.usable(id)
-    this.claims.extend(claim, this.journal.nowMs + claim.record.ttlMs)
-    if (claim.record.pinnedDeadlineMs !== undefined) {
-      this.claims.update(claim, { ...claim.record, pinnedDeadlineMs: undefined })
-    }
+    this.claims.renew(claim)
+    this.recovered.noteRenewal(claim)
     return this.status(peer, id)
   }
 
@@ -105,9 +105,10 @@ export class ClaimQueue {
       holder: holder ?? peer.clientId,
       ttlMs,
       revision: undefined,
+      quiet: undefined,
       pinnedDeadlineMs: undefined,
     }
-    const claim = { id, record, deadlineMs: this.journal.nowMs + ttlMs, peer }
+    const claim = { id, record, deadlineMs: this.journal.nowMs + ttlMs, waitingReplies: 0, peer }
     this.grants.holdOff.noteTtl(ttlMs)
     this.claims.remove(before)
     this.claims.add(claim)
@@ -131,6 +132,7 @@ export class ClaimQueue {
     for (const claim of claims.tiedTo(peer)) {
       claims.moveDeadline(claim, journal.nowMs)
       claim.isDisconnected = true
+      journal.onRollBack(() => (claim.isDisconnected = undefined))
     }
   }
 
@@ -179,7 +181,16 @@ export class ClaimQueue {
       ...(command.releaseOnDisconnect && { releaseOnDisconnect: true }),
     }
     const read = command.read === undefined ? undefined : toByteString(command.read)
-    return { id: command.claim, record, deadlineMs: nowMs + record.ttlMs, peer, read }
+    const deadlineMs = nowMs + record.ttlMs
+    return {
+      id: command.claim,
+      record,
+      stored: undefined,
+      deadlineMs,
+      waitingReplies: 0,
+      peer,
+      read,
+    }
   }
 
   private checkPermits({ names, permits = 1 }: ClaimRecord): void {

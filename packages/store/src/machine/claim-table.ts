@@ -27,10 +27,6 @@ export class ClaimTable {
     return this.byId.get(id)
   }
 
-  all(): Claim[] {
-    return this.byId.values()
-  }
-
   countOf(clientId: string): number {
     return this.countByClient.get(clientId) ?? 0
   }
@@ -54,23 +50,29 @@ export class ClaimTable {
   }
 
   isOverdue(claim: Claim): boolean {
+    if (claim.waitingReplies > 0 && !claim.isDisconnected) return false
     return claim.deadlineMs <= this.journal.nowMs
   }
 
   add(claim: Claim): void {
     this.link(claim)
-    this.journal.write(CLAIM_PREFIX + claim.id, claim.record, () => this.unlink(claim))
+    this.store(claim, () => this.unlink(claim))
   }
 
   update(claim: Claim, record: ClaimRecord): void {
     const before = claim.record
     this.relink(claim, record)
-    this.journal.write(CLAIM_PREFIX + claim.id, record, () => this.relink(claim, before))
+    this.store(claim, () => this.relink(claim, before))
   }
 
   remove(claim: Claim): void {
     this.unlink(claim)
     this.journal.write(CLAIM_PREFIX + claim.id, undefined, () => this.link(claim))
+  }
+
+  renew(claim: Claim): void {
+    claim.renewedAtMs = this.journal.nowMs
+    this.extend(claim, claim.renewedAtMs + claim.record.ttlMs)
   }
 
   /** Neither stored nor ever undone: a later deadline is always safe. */
@@ -82,7 +84,11 @@ export class ClaimTable {
   moveDeadline(claim: Claim, deadlineMs: number): void {
     const before = claim.deadlineMs
     this.setDeadline(claim, deadlineMs)
-    this.journal.onRollBack(() => this.setDeadline(claim, before))
+    this.journal.onRollBack(() => {
+      // A renewal may have been answered since, and that promise stands.
+      const { renewedAtMs = -Infinity, stored = claim.record } = claim
+      this.setDeadline(claim, Math.max(before, renewedAtMs + stored.ttlMs))
+    })
   }
 
   setPeer(claim: Claim, peer: Peer): void {
@@ -104,6 +110,12 @@ export class ClaimTable {
     this.nextArrival = Math.max(this.nextArrival, claim.record.arrival + 1)
     this.tie(claim)
     this.tally(claim.record, 1)
+  }
+
+  private store(claim: Claim, undo: () => void): void {
+    const { id, record } = claim
+    this.journal.write(CLAIM_PREFIX + id, record, undo, sizeOfClaim(record))
+    this.journal.onStored(() => (claim.stored = record))
   }
 
   private unlink(claim: Claim): void {

@@ -33,7 +33,8 @@ export class EntryTable {
 
   put(key: Key, entry: EntryRecord | undefined): void {
     const before = this.place(key, entry)
-    this.journal.write(ENTRY_PREFIX + key, entry, () => this.place(key, before))
+    const bytes = key.length + (entry?.value.length ?? 0)
+    this.journal.write(ENTRY_PREFIX + key, entry, () => this.place(key, before), bytes)
   }
 
   /** Changes memory alone, and returns what was there. */

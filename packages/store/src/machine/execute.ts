@@ -3,6 +3,7 @@ import { inspect } from './inspection.ts'
 import { checkOwnership } from './ownership.ts'
 import type { Peer } from './peer.ts'
 import type { State } from './state.ts'
+import { seqOf } from './watches.ts'
 
 /** Carries out one command. A refusal is thrown as a `LeaseholdError`. */
 export function execute(state: State, peer: Peer, command: Exclude<Command, HelloCommand>): Result {
@@ -41,11 +42,11 @@ export function execute(state: State, peer: Peer, command: Exclude<Command, Hell
         command.key === undefined
           ? reads.page(toByteString(command.prefix))
           : reads.pageOfOne(toByteString(command.key))
-      return { ...page, seq: watches.start(peer, command).seq }
+      return { ...page, seq: seqOf(watches.start(peer, command)) }
     }
     case 'check': {
       const watch = watches.keepAlive(peer, command.watch)
-      return watch ? { active: true, seq: watch.seq, version: clock.latest } : { active: false }
+      return watch ? { active: true, seq: seqOf(watch), version: clock.latest } : { active: false }
     }
     case 'backup':
       return state.snapshots.read(peer, command)

@@ -7,9 +7,16 @@ import type { HybridClock } from './hybrid-clock.ts'
 import type { Journal } from './journal.ts'
 import type { Keyspace } from './keyspace.ts'
 import { rankOf, type Claim } from './line.ts'
+import { Unfinished } from './unfinished.ts'
+
+/** Of one step. Longer queues are served over several, so that renewals get in between. */
+const MAX_WAITERS_SERVED = 512
 
 /** Who holds a name: passes it on in order, and keeps its entry in step. */
 export class Grants {
+  /** Names whose queues have been served only in part. */
+  readonly unserved = new Set<Key>()
+
   constructor(
     private readonly journal: Journal,
     private readonly clock: HybridClock,
@@ -73,15 +80,21 @@ export class Grants {
     return version
   }
 
-  /** Ends what is overdue under one key, so that no command depends on the timer being on time. */
+  /**
+   * Ends what is overdue under one key, so that no command depends on the timer being on time.
+   * It may throw `Unfinished`, so call it before making any change.
+   */
   settle(key: Key): void {
     const entry = this.keyspace.get(key)
     if (entry?.lease === undefined) {
-      if ((entry?.expiresAtMs ?? Infinity) <= this.journal.nowMs) this.vacate(key)
+      if ((entry?.expiresAtMs ?? Infinity) > this.journal.nowMs) return
+      if (this.journal.isStepFull) throw new Unfinished()
+      this.vacate(key)
       return
     }
     let holder = this.claims.holderOf(key)
     while (holder !== undefined && this.claims.isOverdue(holder)) {
+      if (this.journal.isStepFull) throw new Unfinished()
       this.end(holder)
       holder = this.claims.holderOf(key)
     }
@@ -91,13 +104,24 @@ export class Grants {
   passOn(names: readonly Key[]): void {
     // Grows on the way: a waiter that leaves one line leaves its other lines too.
     const changed = [...names]
+    let servedCount = 0
     for (const name of changed) {
-      for (let waiter = this.advance(name); waiter; waiter = this.advance(name)) {
+      for (; servedCount < MAX_WAITERS_SERVED; servedCount++) {
+        const waiter = this.advance(name)
+        if (waiter === undefined) break
         for (const other of waiter.record.names) if (other !== name) changed.push(other)
       }
+      if (servedCount === MAX_WAITERS_SERVED) this.unserved.add(name)
     }
     // Last, so that on a handover the entry goes straight from one holder to the next.
     for (const name of changed) this.refreshEntry(name)
+  }
+
+  /** Goes on with one of the `unserved` queues. */
+  resume(name: Key): void {
+    this.unserved.delete(name)
+    this.journal.onRollBack(() => this.unserved.add(name))
+    this.passOn([name])
   }
 
   /** Nothing for an entry that is due to end: settling it here could chain without bound. */
@@ -123,10 +147,8 @@ export class Grants {
     }
     if (!this.isTurnOf(waiter.record)) return undefined
     const token = this.grant(waiter)
-    if (waiter.peer !== undefined) {
-      const read = this.readFor(waiter)
-      this.journal.send(waiter.peer, { event: 'granted', claim: waiter.id, token, read })
-    }
+    const event = { event: 'granted', claim: waiter.id, token, read: this.readFor(waiter) } as const
+    this.journal.announce({ claim: waiter, event })
     return waiter
   }
 

@@ -30,6 +30,11 @@ export class HoldOff {
     this.longestTtlMs = meta.longestTtlMs ?? 0
   }
 
+  /** The uptime at which `noteStart` or `lift` is due, or Infinity. */
+  get nextMs(): number {
+    return this.isActive && !this.hasNotedStart ? 0 : (this.record?.untilMs ?? Infinity)
+  }
+
   get isDue(): boolean {
     return this.record !== undefined && this.record.untilMs <= this.journal.nowMs
   }

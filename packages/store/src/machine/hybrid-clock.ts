@@ -8,7 +8,7 @@ export const MAX_LEAD_MS = 60_000
 
 /** Issues stamps that follow the wall clock while it rises, and keep rising when it does not. */
 export class HybridClock {
-  /** As of this batch. */
+  /** As of this step. */
   wallMs = 0
   private ms = 0
   private counter = 0

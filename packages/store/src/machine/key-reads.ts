@@ -5,17 +5,21 @@ import {
   type ReadResult,
   type WireEntry,
 } from '@leasehold/protocol'
-import type { Key } from '../records.ts'
+import { ENTRY_PREFIX, type Key } from '../records.ts'
+import type { ClaimTable } from './claim-table.ts'
 import type { EntryTable } from './entry-table.ts'
 import type { Grants } from './grants.ts'
 import type { HybridClock } from './hybrid-clock.ts'
+import type { Journal } from './journal.ts'
 import type { Keyspace } from './keyspace.ts'
 
 /** Get and list. */
 export class KeyReads {
   constructor(
+    private readonly journal: Journal,
     private readonly clock: HybridClock,
     private readonly entries: EntryTable,
+    private readonly claims: ClaimTable,
     private readonly keyspace: Keyspace,
     private readonly grants: Grants,
   ) {}
@@ -23,6 +27,15 @@ export class KeyReads {
   get(key: Key): ReadResult {
     this.grants.settle(key)
     return { entry: this.keyspace.view(key) }
+  }
+
+  /** Whether `get` would change nothing, and show only what is on disk. */
+  isStored(key: Key): boolean {
+    if (this.journal.isUnstored(ENTRY_PREFIX + key)) return false
+    const holder = this.claims.holderOf(key)
+    if (holder !== undefined)
+      return holder.stored === holder.record && !this.claims.isOverdue(holder)
+    return (this.entries.get(key)?.expiresAtMs ?? Infinity) > this.journal.nowMs
   }
 
   pageOfOne(key: Key): Page {

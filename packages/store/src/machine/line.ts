@@ -7,7 +7,14 @@ import { SortedMap } from './sorted-map.ts'
 export interface Claim {
   readonly id: string
   record: ClaimRecord
+  /** The record as it is on disk. Undefined until the claim's first commit has succeeded. */
+  stored?: ClaimRecord
   deadlineMs: number
+  renewedAtMs?: number
+  /** Requests that renew it, and whose replies have not left. It does not expire meanwhile. */
+  waitingReplies: number
+  /** The disk has, or may soon have, a `pinnedDeadlineMs` for it. */
+  isPinned?: boolean
   /** Who last spoke for the claim, and is told what becomes of it. */
   peer?: Peer
   /** Its deadline was brought forward because its connection closed. */

@@ -9,16 +9,19 @@ import {
   type Outcome,
   type Request,
   type Sequence,
+  type Stamp,
   type WireError,
 } from '@leasehold/protocol'
 import { META_KEY, type MetaRecord } from '../records.ts'
 import type { Writes } from '../storage/storage.ts'
 import { DetailedRefusal, stampAhead } from './detailed-refusal.ts'
 import { execute } from './execute.ts'
-import type { Delivery } from './journal.ts'
 import type { Peer } from './peer.ts'
 import type { State } from './state.ts'
+import { Unfinished } from './unfinished.ts'
 import { Upkeep } from './upkeep.ts'
+
+const RESTARTED = refusal('UNAVAILABLE', 'The store has restarted. Send hello.', 'after-hello')
 
 export interface Time {
   readonly uptimeMs: number
@@ -28,13 +31,14 @@ export interface Time {
 /**
  * The store as a synchronous state machine. It does no I/O and reads no clock.
  *
- * A batch goes: `begin`, any number of commands, `seal` to learn what to store, then `finish` to
- * learn what to send, or `rollBack` if it could not be stored.
+ * Each step starts with `begin`. `seal` closes a batch of steps and says what to store. Further
+ * steps may follow while that is flushed. Then comes `finish`, or `rollBack` if it was not stored.
  */
 export class Machine {
+  readonly upkeep: Upkeep
   private readonly run: string
-  private readonly upkeep: Upkeep
   private sealedMeta: MetaRecord | undefined
+  private stampAtBegin: Stamp
 
   constructor(
     private readonly state: State,
@@ -42,50 +46,52 @@ export class Machine {
   ) {
     this.run = randomId().slice(0, 12)
     this.upkeep = new Upkeep(state)
-  }
-
-  /** The uptime at which `expire` next has work, or Infinity. */
-  get nextExpiryMs(): number {
-    return this.upkeep.nextMs
+    this.stampAtBegin = state.clock.latest
   }
 
   begin(time: Time): void {
-    this.state.journal.nowMs = time.uptimeMs
-    this.state.clock.setWallTime(time.wallMs)
+    const { journal, clock } = this.state
+    journal.beginStep(time.uptimeMs)
+    clock.setWallTime(time.wallMs)
+    this.stampAtBegin = clock.latest
   }
 
-  /** Ends what is due, and saves the uptime now and then, or once more if `isLast`. */
-  expire(isLast: boolean): void {
-    this.upkeep.run()
-    const isDue = this.upkeep.nextCheckpointMs <= this.state.journal.nowMs
-    if (isDue || (isLast && this.upkeep.hasStoredDeadlines)) {
-      this.state.journal.write(META_KEY, this.state.meta, () => undefined)
+  /** Answers a request that needs no write and shows only what is on disk. Else does nothing. */
+  answerFromDisk(peer: Peer, request: Request): Outcome | undefined {
+    const { command } = request
+    if (command.op === 'hello') return this.decide(peer, request)
+    if (command.op === 'get') {
+      const isStored = this.state.reads.isStored(toByteString(command.key))
+      return isStored ? this.decide(peer, request) : undefined
+    }
+    if (command.op !== 'renew' && command.op !== 'status') return undefined
+    if (this.isForAnotherRun(request)) return RESTARTED
+    const result = this.state.renewals.answerFromDisk(peer, command)
+    return result && { ok: true, result }
+  }
+
+  /** Undefined if the step ended first. The request must then be applied again in a later one. */
+  apply(peer: Peer, request: Request): Outcome | undefined {
+    try {
+      return this.decide(peer, request)
+    } catch (error) {
+      if (error instanceof Unfinished) return undefined
+      throw error
     }
   }
 
-  apply(peer: Peer, request: Request): void {
-    const { id } = request
-    const outcome = this.decide(peer, request)
-    this.state.journal.send(
-      peer,
-      outcome.ok ? { id, ok: true, result: outcome.result } : { id, ...outcome },
-    )
-  }
-
   /** For when storage is failing: answers a request that needs no write, and refuses the rest. */
-  applyWithoutWriting(peer: Peer, request: Request, error: WireError): void {
-    const { journal, clock, sessions, receipts, meta } = this.state
-    const savepoint = journal.savepoint()
-    this.apply(peer, request)
-    if (!journal.hasWritten(savepoint)) return
+  applyWithoutWriting(peer: Peer, request: Request, error: WireError): Outcome {
+    const { journal, sessions, receipts } = this.state
+    const outcome = this.apply(peer, request)
+    if (outcome !== undefined && !journal.hasStepWritten) return outcome
 
-    journal.rollBack(savepoint)
-    clock.resumeFrom(meta.stamp)
+    this.rollBackStep()
     const failure: Outcome = { ok: false, error: { ...error, run: this.run } }
     const sequence = sequenceOf(request)
     if (sequence !== undefined) sessions.rememberUnstored(sequence, failure)
     if (request.once !== undefined) receipts.rememberUnstored(request.once, failure)
-    journal.send(peer, { id: request.id, ...failure })
+    return failure
   }
 
   disconnect(peer: Peer): void {
@@ -93,10 +99,11 @@ export class Machine {
     this.state.queue.disconnect(peer)
   }
 
-  /** What must be flushed before any of this batch's messages may leave. */
+  /** What must be flushed before this batch's messages may leave. */
   seal(): Writes | undefined {
     const { journal, clock, sessions, holdOff, meta } = this.state
-    if (!journal.hasWritten()) return undefined
+    const writes = journal.seal()
+    if (writes === undefined) return undefined
     this.sealedMeta = {
       format: meta.format,
       storeId: meta.storeId,
@@ -106,26 +113,32 @@ export class Machine {
       longestTtlMs: holdOff.longestTtlMs,
       holdOff: holdOff.record,
     }
-    return journal.writes().set(META_KEY, this.sealedMeta)
+    return writes.set(META_KEY, this.sealedMeta)
   }
 
-  finish(): Delivery[] {
-    this.state.meta = this.sealedMeta ?? this.state.meta
-    this.sealedMeta = undefined
-    return this.state.journal.finish()
+  finish(): void {
+    this.state.meta = this.sealedMeta!
+    this.state.journal.finish()
   }
 
+  /** Goes back to what is on disk, but for the renewals. */
   rollBack(): void {
-    this.sealedMeta = undefined
     this.state.journal.rollBack()
     this.state.clock.resumeFrom(this.state.meta.stamp)
   }
 
+  rollBackStep(): void {
+    this.state.journal.rollBackStep()
+    this.state.clock.resumeFrom(this.stampAtBegin)
+  }
+
+  private isForAnotherRun({ run, command }: Request): boolean {
+    return run !== undefined && run !== this.run && command.op !== 'hello'
+  }
+
   private decide(peer: Peer, request: Request): Outcome {
     const { command } = request
-    if (request.run !== undefined && request.run !== this.run && command.op !== 'hello') {
-      return refusal('UNAVAILABLE', 'The store has restarted. Send hello.', 'after-hello')
-    }
+    if (this.isForAnotherRun(request)) return RESTARTED
     if (request.once !== undefined && isMutation(command)) {
       return this.decideOnce(peer, request, request.once)
     }
@@ -133,7 +146,10 @@ export class Machine {
     if (sequence === undefined) return this.attempt(peer, request)
 
     const { sessions } = this.state
-    const earlier = this.turnAway(sequence, command) ?? sessions.recall(sequence)
+    const earlier =
+      this.turnAway(sequence, command) ??
+      sessions.recall(sequence) ??
+      sessions.checkOrder(sequence, command.op)
     if (earlier !== undefined) return this.inThisRun(earlier)
 
     const outcome = this.attempt(peer, request)
@@ -198,8 +214,7 @@ export class Machine {
 
   private hello(resume: string | undefined): HelloResult {
     const { sessions, meta } = this.state
-    const canResume = resume !== undefined && sessions.isValid(resume)
-    const session = canResume ? resume : sessions.issue(this.randomId())
+    const session = sessions.resumeOrIssue(resume, meta.lapsedGeneration, this.randomId)
     return { store: meta.storeId, run: this.run, session }
   }
 }

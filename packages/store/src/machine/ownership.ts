@@ -1,6 +1,7 @@
 import { isMutation, LeaseholdError, type Command } from '@leasehold/protocol'
 import type { Key } from '../records.ts'
 import type { ClaimTable } from './claim-table.ts'
+import type { Claim } from './line.ts'
 import type { Peer } from './peer.ts'
 
 /** A peer whose rights can change while it has claims, of which only the store knows the names. */
@@ -34,9 +35,11 @@ export function checkOwnership(claims: ClaimTable, peer: RestrictedPeer, command
   const claim = id === undefined ? undefined : claims.get(id)
   if (claim === undefined) return
   if (claim.record.user !== peer.user) throw notAuthorized('This lease belongs to another user.')
-  if (command.op === 'release' || peer.mayLock === undefined) return
-  if (claim.record.names.every(peer.mayLock)) return
-  throw notAuthorized(MAY_ONLY_RELEASE)
+  if (command.op !== 'release' && !mayUse(peer, claim)) throw notAuthorized(MAY_ONLY_RELEASE)
+}
+
+export function mayUse({ user, mayLock }: RestrictedPeer, { record }: Claim): boolean {
+  return record.user === user && (mayLock === undefined || record.names.every(mayLock))
 }
 
 function notAuthorized(message: string): LeaseholdError {

@@ -7,6 +7,6 @@ export interface Peer {
   readonly user?: string
   /** Set before `disconnect` if only the way to the client is lost, and it may not know. */
   readonly isOutOfReach?: boolean
-  /** Gets one reply for each request, and events, in order. Must not block. */
+  /** Gets one reply for each request, and events, in order but for `mayOvertake`. Must not block. */
   send(message: StoreMessage): void
 }

@@ -30,9 +30,10 @@ export class Revocations {
   }
 
   /** Asked on each renewal, so that a holder that missed the event still learns of it. */
-  shouldStepDown({ names, priority = 0 }: ClaimRecord): boolean {
+  shouldStepDown({ names, priority = 0 }: ClaimRecord, byDiskAlone = false): boolean {
     return names.some((name) => {
-      return (this.claims.lineOf(name)?.firstWaiter?.record.priority ?? 0) > priority
+      const waiter = this.claims.lineOf(name)?.firstWaiter
+      return ((byDiskAlone ? waiter?.stored : waiter?.record)?.priority ?? 0) > priority
     })
   }
 
@@ -85,7 +86,7 @@ export class Revocations {
     return this.claims.lineOf(name)?.holders ?? []
   }
 
-  private tell({ id, peer }: Claim, event: NoticeEvent['event']): void {
-    if (peer !== undefined) this.journal.send(peer, { event, claim: id })
+  private tell(claim: Claim, event: NoticeEvent['event']): void {
+    this.journal.announce({ claim, event: { event, claim: claim.id } })
   }
 }

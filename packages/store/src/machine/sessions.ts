@@ -1,7 +1,9 @@
 import {
   DeadlineIndex,
+  isAwaitedByLaterWrites,
   refusal,
   SESSION_IDLE_MS,
+  type Command,
   type Outcome,
   type Sequence,
 } from '@leasehold/protocol'
@@ -9,6 +11,8 @@ import { SESSION_PREFIX, type SessionRecord } from '../records.ts'
 import type { Draft, Journal } from './journal.ts'
 
 const CANCELLED = refusal('UNAVAILABLE', 'The request was cancelled before it arrived.')
+const OUT_OF_TURN = refusal('UNAVAILABLE', 'An earlier write has not arrived yet.', 'later')
+const OVERTAKEN = refusal('UNAVAILABLE', 'A later write has been applied, so this one never will.')
 const FORGOTTEN = refusal('OUTCOME_UNKNOWN', 'This seq was acknowledged, so its result is gone.')
 
 /** Changed in place, and turned into a record once for each batch. */
@@ -16,6 +20,8 @@ class Session implements Draft {
   /** The client is done with every `seq` below this. */
   ack = 0
   usedAtMs = 0
+  /** The highest `seq` that has been decided. */
+  lastSeq = 0
   readonly receipts = new Map<number, Outcome>()
 
   /** Never undone: that the client is done stays true if a commit fails. */
@@ -25,6 +31,11 @@ class Session implements Draft {
       this.ack = ack
     }
     while (this.ack < ack) this.receipts.delete(this.ack++)
+  }
+
+  record(seq: number, outcome: Outcome): void {
+    this.receipts.set(seq, outcome)
+    this.lastSeq = Math.max(this.lastSeq, seq)
   }
 
   toRecord(): SessionRecord {
@@ -54,8 +65,12 @@ export class Sessions {
     return this.sessions.size
   }
 
-  issue(randomId: string): string {
-    return `${this.storeId}.${this.lapsedGeneration + 1}.${randomId}`
+  /** By what is on disk, where the generation is `storedGeneration`, so that hello need not wait. */
+  resumeOrIssue(id: string | undefined, storedGeneration: number, randomId: () => string): string {
+    const prefix = this.prefixAfter(storedGeneration)
+    if (id === undefined) return prefix + randomId()
+    const isKnown = this.isStored(id) || this.journal.isUnstored(SESSION_PREFIX + id)
+    return isKnown || id.startsWith(prefix) ? id : prefix + randomId()
   }
 
   isStored(id: string): boolean {
@@ -63,7 +78,7 @@ export class Sessions {
   }
 
   isValid(id: string): boolean {
-    return this.isStored(id) || id.startsWith(this.issue(''))
+    return this.isStored(id) || id.startsWith(this.prefixAfter(this.lapsedGeneration))
   }
 
   /** What to answer if this request has been seen before. */
@@ -72,12 +87,23 @@ export class Sessions {
     return known && (seq < known.ack ? FORGOTTEN : known.receipts.get(seq))
   }
 
+  /** What to answer if deciding this new request now would break the order of the client's calls. */
+  checkOrder({ session, seq, ack, follows }: Sequence, op: Command['op']): Outcome | undefined {
+    if (follows === undefined) return undefined
+    const known = this.sessions.get(session)
+    if (isAwaitedByLaterWrites(op) && seq < (known?.lastSeq ?? 0)) return OVERTAKEN
+    const isDone = follows < Math.max(ack, known?.ack ?? 0) || known?.receipts.has(follows)
+    return isDone ? undefined : OUT_OF_TURN
+  }
+
   remember(sequence: Sequence, outcome: Outcome): void {
-    const isNew = !this.isStored(sequence.session)
+    const before = this.sessions.get(sequence.session)
+    const lastSeq = before?.lastSeq ?? 0
     const session = this.rememberUnstored(sequence, outcome)
     this.journal.write(SESSION_PREFIX + sequence.session, session, () => {
       session.receipts.delete(sequence.seq)
-      if (isNew) this.unlink(sequence.session)
+      session.lastSeq = lastSeq
+      if (before === undefined) this.unlink(sequence.session)
     })
   }
 
@@ -85,7 +111,7 @@ export class Sessions {
   rememberUnstored({ session: id, seq, ack }: Sequence, outcome: Outcome): Session {
     const session = this.sessions.get(id) ?? this.link(id, new Session())
     session.acknowledge(ack)
-    session.receipts.set(seq, outcome)
+    session.record(seq, outcome)
     session.usedAtMs = this.journal.nowMs
     return session
   }
@@ -115,8 +141,12 @@ export class Sessions {
   /** Changes memory alone. */
   place(id: string, { ack, receipts, usedAtMs }: SessionRecord): void {
     const session = Object.assign(new Session(), { ack, usedAtMs })
-    for (const [seq, outcome] of receipts) session.receipts.set(seq, outcome)
+    for (const [seq, outcome] of receipts) session.record(seq, outcome)
     this.link(id, session)
+  }
+
+  private prefixAfter(lapsedGeneration: number): string {
+    return `${this.storeId}.${lapsedGeneration + 1}.`
   }
 
   private link(id: string, session: Session): Session {

@@ -11,6 +11,8 @@ import { KeyReads } from './key-reads.ts'
 import { KeyWrites } from './key-writes.ts'
 import { Keyspace } from './keyspace.ts'
 import { Receipts } from './receipts.ts'
+import { RecoveredClaims } from './recovered-claims.ts'
+import { Renewals } from './renewals.ts'
 import { Revocations } from './revocations.ts'
 import { Sessions } from './sessions.ts'
 import { Snapshots } from './snapshots.ts'
@@ -29,6 +31,8 @@ export class State {
   readonly snapshots: Snapshots
   readonly grants: Grants
   readonly revocations: Revocations
+  readonly recovered: RecoveredClaims
+  readonly renewals: Renewals
   readonly queue: ClaimQueue
   readonly reads: KeyReads
   readonly writes: KeyWrites
@@ -49,8 +53,10 @@ export class State {
     this.snapshots = new Snapshots(journal, clock, entries, holdOff, meta.storeId)
     const grants = (this.grants = new Grants(journal, clock, claims, keyspace, holdOff))
     this.revocations = new Revocations(journal, claims, grants)
-    this.queue = new ClaimQueue(journal, claims, grants, this.revocations, limits)
-    this.reads = new KeyReads(clock, entries, keyspace, grants)
+    this.recovered = new RecoveredClaims(journal, claims, grants)
+    this.renewals = new Renewals(journal, claims, this.revocations, this.recovered)
+    this.queue = new ClaimQueue(journal, claims, grants, this.revocations, this.recovered, limits)
+    this.reads = new KeyReads(journal, clock, entries, claims, keyspace, grants)
     this.writes = new KeyWrites(journal, clock, entries, keyspace, grants, this.queue, limits)
   }
 }

@@ -11,25 +11,57 @@ import type { Limits } from '../limits.ts'
 import type { Key } from '../records.ts'
 import { discard, obtain } from './groups.ts'
 import type { Journal } from './journal.ts'
+import type { Change, NumberedWatch, Watcher } from './news.ts'
 import type { Peer } from './peer.ts'
 
-export interface Watch {
-  readonly id: string
+export interface Watch extends NumberedWatch {
   readonly peer: Peer
-  readonly target: Key
-  readonly isPrefix: boolean
+  readonly target: Target
   readonly ttlMs?: number
-  /** Numbers the events, so that the watcher can tell when it has missed one. */
-  seq: number
+}
+
+/** A watched key or prefix. Its watches share one count, so a change touches none of them. */
+class Target {
+  readonly watches = new Set<Watch>()
+  changeCount = 0
+  private watchers: Watcher[] | undefined
+
+  constructor(
+    readonly key: Key,
+    readonly isPrefix: boolean,
+  ) {}
+
+  /** A copy that later starts and stops leave alone. */
+  get audience(): readonly Watcher[] {
+    if (this.watchers !== undefined) return this.watchers
+    const byPeer = new Map<Peer, Watch[]>()
+    for (const watch of this.watches) obtain(byPeer, watch.peer, () => []).push(watch)
+    return (this.watchers = Array.from(byPeer, ([peer, watches]) => ({ peer, watches })))
+  }
+
+  add(watch: Watch): void {
+    this.watches.add(watch)
+    this.watchers = undefined
+  }
+
+  delete(watch: Watch): boolean {
+    this.watchers = undefined
+    return this.watches.delete(watch)
+  }
+}
+
+/** How many events the watch has had. By these numbers a watcher tells that it has missed one. */
+export function seqOf({ target, startCount }: Watch): number {
+  return target.changeCount - startCount
 }
 
 /** Who is watching what. Watches are not stored: a client sets them up again after a restart. */
 export class Watches {
   readonly deadlines = new DeadlineIndex<Watch>()
   private readonly byPeer = new Map<Peer, Map<string, Watch>>()
-  private readonly byKey = new Map<Key, Set<Watch>>()
+  private readonly byKey = new Map<Key, Target>()
   /** By length first, so that a write looks up one prefix for each length in use. */
-  private readonly byPrefix = new Map<number, Map<Key, Set<Watch>>>()
+  private readonly byPrefix = new Map<number, Map<Key, Target>>()
 
   constructor(
     private readonly journal: Journal,
@@ -39,9 +71,9 @@ export class Watches {
   /** Starting a watch again changes nothing, so the request is safe to repeat. */
   start(peer: Peer, command: WatchCommand): Watch {
     const isPrefix = command.key === undefined
-    const target = toByteString(command.key ?? command.prefix)
+    const key = toByteString(command.key ?? command.prefix)
     const existing = this.keepAlive(peer, command.watch)
-    if (existing?.target === target && existing.isPrefix === isPrefix) return existing
+    if (existing?.target.key === key && existing.target.isPrefix === isPrefix) return existing
     this.stop(peer, command.watch)
 
     const limit = this.limits.maxWatchesPerClient
@@ -49,7 +81,9 @@ export class Watches {
       const message = `This connection has ${limit} watches, which is the limit. Watch a prefix instead.`
       throw new LeaseholdError('LIMIT_EXCEEDED', message)
     }
-    const watch = { id: command.watch, peer, target, isPrefix, ttlMs: command.ttlMs, seq: 0 }
+    const target = this.indexOf({ key, isPrefix }).get(key) ?? new Target(key, isPrefix)
+    const { watch: id, ttlMs } = command
+    const watch = { id, peer, target, ttlMs, startCount: target.changeCount }
     this.add(watch)
     this.journal.onRollBack(() => this.remove(watch))
     return watch
@@ -74,54 +108,53 @@ export class Watches {
   }
 
   remove(watch: Watch): void {
-    const index = this.indexOf(watch)
-    discard(index, watch.target, watch)
-    if (watch.isPrefix && index.size === 0) this.byPrefix.delete(watch.target.length)
+    const { target } = watch
+    if (!target.delete(watch)) return
     discard(this.byPeer, watch.peer, watch.id)
     this.deadlines.delete(watch)
+    if (target.watches.size > 0) return
+    if (target.isPrefix) discard(this.byPrefix, target.key.length, target.key)
+    else this.byKey.delete(target.key)
   }
 
   announceSet(key: Key, describe: () => WireEntry): void {
-    if (this.byPeer.size === 0) return
-    let entry: WireEntry | undefined
-    for (const watch of this.matching(key)) {
-      entry ??= describe()
-      this.journal.send(watch.peer, { event: 'set', ...this.nextPosition(watch), entry })
-    }
+    if (this.byPeer.size > 0) this.announce(key, () => ({ entry: describe() }))
   }
 
   announceDelete(key: Key, version: Stamp, removed: Stamp): void {
-    if (this.byPeer.size === 0) return
-    for (const watch of this.matching(key)) {
-      this.journal.send(watch.peer, {
-        event: 'delete',
-        ...this.nextPosition(watch),
-        key: fromByteString(key),
-        version,
-        removed,
-      })
+    if (this.byPeer.size > 0)
+      this.announce(key, () => ({ key: fromByteString(key), version, removed }))
+  }
+
+  private announce(key: Key, describe: () => Change): void {
+    let change: Change | undefined
+    for (const target of this.matching(key)) {
+      change ??= describe()
+      this.journal.announce({ audience: target.audience, count: ++target.changeCount, change })
+      // An undone change gives its number back, or watchers would think that they had missed one.
+      this.journal.onRollBack(() => target.changeCount--)
     }
   }
 
   private add(watch: Watch): void {
-    obtain(this.byPeer, watch.peer, () => new Map<string, Watch>()).set(watch.id, watch)
-    obtain(this.indexOf(watch), watch.target, () => new Set<Watch>()).add(watch)
-    this.keepAlive(watch.peer, watch.id)
+    const { peer, id, target } = watch
+    obtain(this.byPeer, peer, () => new Map<string, Watch>()).set(id, watch)
+    this.indexOf(target).set(target.key, target)
+    target.add(watch)
+    this.keepAlive(peer, id)
   }
 
-  /** An undone event gives its number back, or the watcher would think that it had missed one. */
-  private nextPosition(watch: Watch): { watch: string; seq: number } {
-    this.journal.onRollBack(() => watch.seq--)
-    return { watch: watch.id, seq: ++watch.seq }
+  private *matching(key: Key): Generator<Target> {
+    const exact = this.byKey.get(key)
+    if (exact !== undefined) yield exact
+    for (const [length, index] of this.byPrefix) {
+      const target = length <= key.length ? index.get(key.slice(0, length)) : undefined
+      if (target !== undefined) yield target
+    }
   }
 
-  private *matching(key: Key): Generator<Watch> {
-    yield* this.byKey.get(key) ?? []
-    for (const [length, index] of this.byPrefix) yield* index.get(key.slice(0, length)) ?? []
-  }
-
-  private indexOf({ isPrefix, target }: Watch): Map<Key, Set<Watch>> {
+  private indexOf({ key, isPrefix }: Pick<Target, 'key' | 'isPrefix'>): Map<Key, Target> {
     if (!isPrefix) return this.byKey
-    return obtain(this.byPrefix, target.length, () => new Map<Key, Set<Watch>>())
+    return obtain(this.byPrefix, key.length, () => new Map<Key, Target>())
   }
 }

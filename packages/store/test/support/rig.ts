@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises'
 import { onTestFinished } from 'vitest'
 import { Store } from '../../src/index.ts'
+import { SYSTEM_PACING } from '../../src/loop/turn.ts'
 import { ManualRuntime } from './manual-runtime.ts'
 import { TestPeer } from './test-peer.ts'
 
@@ -19,7 +20,7 @@ class Rig {
   commitCount = 0
   isDiskFull = false
   #gate
-  #commit
+  #pending = new Set()
   #hasCrashed = false
 
   constructor(openStorage, limits) {
@@ -32,12 +33,13 @@ class Rig {
     this.store = await Store.open({
       storage: {
         load: (onRecord) => real.load(onRecord),
-        commit: (writes) => (this.#commit = this.#commitTo(real, writes)),
-        confirm: real.confirm && (() => (this.#commit = real.confirm())),
+        commit: (writes) => this.#commitTo(real, writes),
+        confirm: real.confirm && (() => this.#track(real.confirm())),
         close: () => real.close(),
       },
       limits: this.limits,
       runtime: this.runtime,
+      pacing: { ...SYSTEM_PACING, defer: (callback) => this.#track(setImmediate()).then(callback) },
       onError: (error) => this.errors.push(error),
     })
   }
@@ -84,17 +86,20 @@ class Rig {
     if (this.#hasCrashed) return
     await this.#gate
     if (this.isDiskFull) throw new Error('No space left on device')
-    await real.commit(writes)
+    await this.#track(real.commit(writes))
     this.commitCount++
+  }
+
+  #track(work) {
+    this.#pending.add(work)
+    return work.finally(() => this.#pending.delete(work))
   }
 
   // Sends no request, because a request would do the timer's work for it.
   async #idle() {
-    let awaited
     do {
-      awaited = this.#commit
-      await awaited?.catch(() => undefined)
+      await Promise.allSettled(this.#pending)
       await setImmediate()
-    } while (awaited !== this.#commit)
+    } while (this.#pending.size > 0)
   }
 }

@@ -1,0 +1,36 @@
+import type { Outcome, Request } from '@leasehold/protocol'
+import type { Claim } from '../machine/line.ts'
+import type { Peer } from '../machine/peer.ts'
+
+/** A request, from its arrival until its reply leaves. */
+export interface RequestJob {
+  readonly peer: Peer
+  readonly request: Request
+  readonly arrivedAtMs: number
+  /** Set when it is applied, and again if its commit fails. */
+  outcome: Outcome | undefined
+  /** The claim that must not expire meanwhile. */
+  keptClaim: Claim | undefined
+}
+
+/** Without a request, the end of the peer's connection. */
+export type Job = RequestJob | { readonly peer: Peer; readonly request?: undefined }
+
+/** What a request holds while it waits, in units of work. */
+export function weightOfRequest({ command }: Request): number {
+  if (command.op === 'set') return 1 + (command.value.length >> 10)
+  if (command.op === 'delete') return 1 + ((command.ifValue?.length ?? 0) >> 10)
+  return 'data' in command ? 1 + ((command.data?.length ?? 0) >> 10) : 1
+}
+
+/** What a reply costs to make and to encode, in units of work. */
+export function weightOfReply(outcome: Outcome): number {
+  if (!outcome.ok) return 1
+  const { result } = outcome
+  if ('claims' in result) return 1 + result.claims.length
+  if ('entry' in result) return 1 + ((result.entry?.value.length ?? 0) >> 10)
+  if (!('entries' in result)) return 1
+  let bytes = 0
+  for (const { value } of result.entries) bytes += value.length
+  return 1 + result.entries.length + (bytes >> 10)
+}
