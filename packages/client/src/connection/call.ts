@@ -1,6 +1,7 @@
 import {
   isMutation,
   LeaseholdError,
+  type Bytes,
   type Command,
   type HelloResult,
   type ResultOf,
@@ -38,6 +39,16 @@ export class Call<C extends Command = Command> {
       this.resolve = resolve
       this.reject = reject
     })
+  }
+
+  /** Of what can be large in it. */
+  get bytes(): number {
+    const { value, ifValue, data } = this.command as {
+      value?: Bytes
+      ifValue?: Bytes
+      data?: Bytes
+    }
+    return (value?.length ?? 0) + (ifValue?.length ?? 0) + (data?.length ?? 0)
   }
 
   get mayHaveApplied(): boolean {

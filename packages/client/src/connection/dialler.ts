@@ -38,9 +38,11 @@ export abstract class Dialler<M> {
     private readonly alarms: Alarms,
     private readonly requestTimeoutMs: number,
   ) {
-    this.silence = new Silence(alarms, requestTimeoutMs / 4, ({ address }) =>
-      this.drop(new LeaseholdError('UNAVAILABLE', `${address} stopped answering.`)),
-    )
+    this.silence = new Silence(alarms, requestTimeoutMs / 4, {
+      probe: () => this.probe(),
+      giveUp: ({ address }) =>
+        this.drop(new LeaseholdError('UNAVAILABLE', `${address} stopped answering.`)),
+    })
   }
 
   get isReady(): boolean {
@@ -137,6 +139,13 @@ export abstract class Dialler<M> {
       link.send(hello)
     }
     say()
+  }
+
+  /** Any answer ends the silence, so nothing waits for this one. */
+  private probe(): void {
+    if (this.phase.is !== 'ready') return
+    const { link } = this.phase
+    link.send(this.hello(this.runtime.randomId().slice(0, 16), link))
   }
 
   /** Short after a drop, when leases are running out, and longer with each round that fails. */

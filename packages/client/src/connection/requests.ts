@@ -1,9 +1,9 @@
 import {
   isMutation,
+  isUrgent,
   LeaseholdError,
   Roster,
   SESSION_IDLE_MS,
-  SESSION_WINDOW,
   type Command,
   type HelloResult,
   type Reply,
@@ -13,6 +13,7 @@ import type { Alarms } from '../time/alarms.ts'
 import type { Scope } from '../time/scope.ts'
 import { Call } from './call.ts'
 import type { Connection } from './connection.ts'
+import { WriteOrder } from './write-order.ts'
 
 export interface CallOptions {
   scope?: Scope
@@ -25,6 +26,8 @@ export interface CallOptions {
 }
 
 const MAX_IN_FLIGHT = 512
+/** Well below what a store takes from one connection, since copies count there too. */
+const MAX_BYTES_IN_FLIGHT = 8 * 1024 * 1024
 const FIRST_RESEND_MS = 400
 const MAX_RESEND_MS = 3200
 
@@ -35,10 +38,8 @@ export class Requests {
   private readonly waiting = new Map<number, Call>()
   private nextOrder = 0
   private firstWaiting = 0
-  private readonly openSeqs = new Set<number>()
-  private nextSeq = 1
-  /** The lowest open `seq`, or the next one if none is open. */
-  private ack = 1
+  private bytesInFlight = 0
+  private readonly writes = new WriteOrder()
   private onIdle: (() => void) | undefined
   private isClosed = false
 
@@ -77,7 +78,9 @@ export class Requests {
       this.fail(call, new LeaseholdError(reply.error.code, reply.error.message))
     } else {
       call.deferral = reply.error
-      if (reply.error.retry === 'after-hello') this.connection.greetAgain()
+      if (reply.error.retry === 'after-hello') return this.connection.greetAgain()
+      this.writes.noteTurnedAway(call)
+      this.advance()
     }
   }
 
@@ -111,7 +114,7 @@ export class Requests {
   }
 
   private get hasMutations(): boolean {
-    if (this.openSeqs.size > 0) return true
+    if (!this.writes.isEmpty) return true
     for (const call of this.waiting.values()) if (isMutation(call.command)) return true
     return false
   }
@@ -123,7 +126,7 @@ export class Requests {
       this.fail(call, call.giveUpError(why, 'UNAVAILABLE'))
     })
     // A renewal does not queue behind the client's own backlog.
-    if (call.command.op === 'renew') return this.launch(call)
+    if (isUrgent(call.command)) return this.launch(call)
     if (this.waiting.size === 0) {
       this.firstWaiting = call.order
       if (this.connection.isReady && this.hasRoomFor(call)) return this.launch(call)
@@ -141,6 +144,7 @@ export class Requests {
   }
 
   private advance(): void {
+    if (!this.isClosed) for (const call of this.writes.unblocked()) this.transmit(call)
     while (this.waiting.size > 0 && this.connection.isReady && !this.isClosed) {
       const call = this.waiting.get(this.firstWaiting)
       if (call !== undefined && !this.hasRoomFor(call)) break
@@ -154,21 +158,23 @@ export class Requests {
 
   private launch(call: Call): void {
     this.inFlight.set(call.id, call)
-    if (isMutation(call.command)) this.openSeqs.add((call.seq = this.nextSeq++))
+    this.bytesInFlight += call.bytes
+    if (isMutation(call.command)) this.writes.add(call)
     this.transmit(call)
   }
 
-  private hasRoomFor({ command }: Call): boolean {
+  private hasRoomFor({ command, bytes }: Call): boolean {
     if (this.inFlight.size >= MAX_IN_FLIGHT) return false
-    return !isMutation(command) || this.nextSeq - this.ack < SESSION_WINDOW
+    if (this.bytesInFlight > 0 && this.bytesInFlight + bytes > MAX_BYTES_IN_FLIGHT) return false
+    return !isMutation(command) || this.writes.hasRoom
   }
 
   private transmit(call: Call): void {
     call.cancelResend?.()
     if (!this.connection.isReady) return
     const { run, session } = (call.sentTo = this.connection.greeting!)
-    const { id, command, seq } = call
-    const sequence = seq === undefined ? undefined : { session, seq, ack: this.ack }
+    const { id, command } = call
+    const sequence = this.writes.sequenceFor(call, session)
 
     const nowMs = this.alarms.now()
     call.firstSentMs = Math.min(call.firstSentMs, nowMs)
@@ -199,8 +205,8 @@ export class Requests {
     call.cancelResend?.()
     call.cancelTimeout?.()
     call.stopListening?.()
-    if (!this.inFlight.delete(call.id)) this.waiting.delete(call.order)
-    if (call.seq !== undefined) this.openSeqs.delete(call.seq)
-    while (this.ack < this.nextSeq && !this.openSeqs.has(this.ack)) this.ack++
+    if (this.inFlight.delete(call.id)) this.bytesInFlight -= call.bytes
+    else this.waiting.delete(call.order)
+    this.writes.remove(call)
   }
 }

@@ -9,6 +9,12 @@ const MIN_PATIENCE_MS = 250
 /** After this long without a silence, patience is back to normal. */
 const FORGET_MS = 30_000
 
+export interface SilenceListener {
+  /** Half of the patience is gone. A store that only waits for its disk can still answer hello. */
+  probe(): void
+  giveUp(link: Link): void
+}
+
 /** Tells a dead link from a slow one. A socket can stay open for minutes with nobody behind it. */
 export class Silence {
   /** How long the link took to open. That is several round trips, so no reply is late before. */
@@ -21,7 +27,7 @@ export class Silence {
   constructor(
     private readonly alarms: Alarms,
     private readonly usualPatienceMs: number,
-    private readonly onSilence: (link: Link) => void,
+    private readonly listener: SilenceListener,
   ) {}
 
   /** A request has left. Returns how long one of this size may take to cross a slow link. */
@@ -44,12 +50,17 @@ export class Silence {
 
     this.stop()
     const { partialBytes } = link
-    const cancel = this.alarms.at(atMs, () => {
+    const giveUp = (): void => {
       this.alarm = undefined
       if (link.partialBytes > partialBytes) return this.expectAnswer(link, patienceMs)
       this.count++
       this.lastMs = this.alarms.now()
-      this.onSilence(link)
+      this.listener.giveUp(link)
+    }
+    const cancel = this.alarms.at(atMs - waitMs / 2, () => {
+      // From now, or a process that was busy would give the probe no time.
+      this.alarm = { atMs, cancel: this.alarms.after(waitMs / 2, giveUp) }
+      this.listener.probe()
     })
     this.alarm = { atMs, cancel }
   }
