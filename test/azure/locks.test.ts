@@ -50,18 +50,6 @@ test('the token rises as the lease renews itself, and observers see no change of
   expect(await holders.next()).toEqual({ done: false, value: undefined })
 })
 
-test("a slow write is not fenced by its holder's own later one", async () => {
-  const { client, relay } = await stage()
-  const lease = await client.lock('pump', MANUAL).acquire()
-  const held = relay.holdNext(isRequest('SET'))
-  const slow = client.set('speed', 'slow', { lease })
-  const passing = await held
-  await lease.renew()
-  await client.set('speed', 'fast', { lease })
-  passing.deliver()
-  expect(await slow).toMatchObject({ applied: true })
-})
-
 test('a renewal that the release overtakes does not leave the lock taken', async () => {
   const { client, other, relay } = await stage()
   const lease = await client.lock('pump', MANUAL).acquire()

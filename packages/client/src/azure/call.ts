@@ -8,7 +8,7 @@ export type Verb = 'GET' | 'SET' | 'DEL' | 'VDEL' | 'KEYNOTIFY'
 
 export interface CallOptions {
   scope?: Scope
-  /** Default: the client's `requestTimeoutMs`. Always finite: a store forgets old requests. */
+  /** Default: the client's `requestTimeoutMs`. */
   timeoutMs?: number
   /** The longest wait for a reply before another copy is sent. */
   resendMs?: number
@@ -16,7 +16,10 @@ export interface CallOptions {
   patienceMs?: number
   /** Does not queue behind the client's own backlog. */
   isUrgent?: boolean
-  fencingToken?: Stamp
+  /** Marks the writes that take and free a lock, which need less order than the others. */
+  purpose?: 'acquire' | 'release'
+  /** Asked again if the store finds the token too old, in case there is a newer one. */
+  fencingToken?: () => Stamp
   /** Called before each copy is sent. If it throws, the call ends. */
   checkStillWanted?: () => void
 }
@@ -31,6 +34,7 @@ export class AzureCall {
   reject!: (reason: unknown) => void
   copiesSent = 0
   firstSentMs = Infinity
+  deadlineMs = Infinity
   /** No more copies are sent, but a reply still counts. */
   isMuted = false
   cancelResend: Cancel | undefined
@@ -39,7 +43,9 @@ export class AzureCall {
 
   constructor(
     readonly verb: Verb,
-    readonly message: Message & { readonly id: string },
+    public message: Message & { readonly id: string },
+    /** Always finite, because a store forgets old requests. */
+    readonly timeoutMs: number,
     readonly options: CallOptions,
   ) {
     this.result = new Promise((resolve, reject) => {

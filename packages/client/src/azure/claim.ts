@@ -30,7 +30,7 @@ export class AzureClaim extends BaseClaim {
   private cancelSweep: Cancel | undefined
 
   constructor(
-    private readonly context: AzureContext,
+    readonly context: AzureContext,
     terms: Terms,
   ) {
     super(context.alarms, terms)
@@ -43,7 +43,7 @@ export class AzureClaim extends BaseClaim {
   /** One attempt. False if someone else has the lock. */
   async take(scope: Scope): Promise<boolean> {
     this.mayHaveMissedEvent = false
-    const answer = await this.set(scope, {})
+    const answer = await this.set(scope, { purpose: 'acquire' })
     if (wasApplied(answer)) this.confirm(confirmationOf(answer))
     return wasApplied(answer)
   }
@@ -146,7 +146,10 @@ export class AzureClaim extends BaseClaim {
     const { channel, lifecycle } = this.context
     const resendMs = resendIntervalMs(this.timing)
     for (;;) {
-      const call = channel.requests.start(['VDEL', this.name, this.value], { resendMs })
+      const call = channel.requests.start(['VDEL', this.name, this.value], {
+        resendMs,
+        purpose: 'release',
+      })
       try {
         return wasApplied(await call.result)
       } catch (error) {

@@ -1,4 +1,4 @@
-import { encodeRespArray } from '@leasehold/protocol'
+import { AZURE_URGENT_PROPERTY, encodeRespArray } from '@leasehold/protocol'
 import { Dialler, type DiallerListener } from '../connection/dialler.ts'
 import type { Message } from './framing.ts'
 
@@ -11,21 +11,31 @@ export interface AzureConnectionListener extends DiallerListener {
 
 /** The protocol has no hello, so a read stands in. Even a refusal shows that a store is there. */
 const PROBE = encodeRespArray(['GET', 'leasehold/hello'])
+/** No call has this correlation data, so the reply only breaks the silence. */
+const PROBE_ID = 'leasehold-probe-'
 
 /** A connection that speaks Microsoft's protocol. */
 export class AzureConnection extends Dialler<Message> {
   listener: AzureConnectionListener | undefined
+  private isProbing = false
 
   /** Returns how long the payload may take to cross a slow link. */
   send(message: Message, patienceMs?: number): number {
     return this.transmit(message, message.payload.length, patienceMs)
   }
 
+  /** A read needs no flush, so its reply tells a slow disk from a dead link. */
+  probe(): void {
+    if (this.isProbing) return
+    this.isProbing = true
+    this.send(this.hello(PROBE_ID))
+  }
+
   protected hello(id: string): Message {
     return {
       id,
       payload: PROBE,
-      properties: {},
+      properties: { [AZURE_URGENT_PROPERTY]: '1' },
       expirySeconds: 10,
       onRefused: (error) => void (this.isHello(id) && this.drop(error)),
     }
@@ -37,6 +47,7 @@ export class AzureConnection extends Dialler<Message> {
 
   protected receive(message: Message): void {
     this.silence.stop()
+    this.isProbing = false
     if (message.topic !== undefined) this.listener?.notified(message)
     else if (!this.isHello(message.id)) this.listener?.replied(message)
     else {

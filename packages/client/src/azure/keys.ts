@@ -2,7 +2,6 @@ import {
   checkBoolean,
   checkOptionNames,
   checkValue,
-  hasCode,
   integerBetween,
   invalidArgument,
   MAX_KEY_TTL_MS,
@@ -21,7 +20,7 @@ import type { Scope } from '../time/scope.ts'
 import type { AzureContext } from './channel.ts'
 import { toStamp } from './clock.ts'
 import { HeldAzureLease, type AzureLease } from './lease.ts'
-import { valueOf, wasApplied, type Answer } from './replies.ts'
+import { valueOf, wasApplied } from './replies.ts'
 import type { Command } from './requests.ts'
 
 /** Either guard fences the key: from then on it needs an equal or higher token. */
@@ -90,34 +89,21 @@ export class AzureKeys {
     const lease = optional(checkLease, options.lease, 'lease')
     const fencingToken = optional(checkToken, options.fencingToken, 'fencingToken')
     if (lease && fencingToken) throw invalidArgument('Pass lease or fencingToken, not both.')
-    const answer = await lifecycle.request(options.signal, (scope) =>
-      lease
-        ? this.writeUnder(lease, command, scope)
-        : channel.requests.send(command, { scope, fencingToken }),
-    )
-    return toWriteResult({ applied: wasApplied(answer), version: answer.version })
-  }
-
-  private async writeUnder(
-    lease: HeldAzureLease,
-    command: Command,
-    scope: Scope | undefined,
-  ): Promise<Answer> {
-    const checkStillWanted = (): void => lease.throwIfEnded()
-    for (;;) {
-      checkStillWanted()
-      const fencingToken = lease.token
-      try {
-        return await this.context.channel.requests.send(command, {
+    const answer = await lifecycle.request(options.signal, (scope) => {
+      if (lease === undefined) {
+        return channel.requests.send(command, {
           scope,
-          fencingToken,
-          checkStillWanted,
+          fencingToken: fencingToken === undefined ? undefined : () => fencingToken,
         })
-      } catch (error) {
-        // After a renewal, a later write of this very holder may have raised the fence.
-        if (!hasCode(error, 'FENCED') || lease.token === fencingToken) throw error
       }
-    }
+      lease.throwIfEnded()
+      return channel.requests.send(command, {
+        scope,
+        fencingToken: () => lease.token,
+        checkStillWanted: () => lease.throwIfTooLateFor(channel),
+      })
+    })
+    return toWriteResult({ applied: wasApplied(answer), version: answer.version })
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Grant } from '../locks/grant.ts'
 import { LeaseShare, type BaseLease } from '../locks/lease-share.ts'
+import type { AzureChannel } from './channel.ts'
 import type { AzureClaim } from './claim.ts'
 
 /** The result of one acquire. With `await using`, it is released at the end of the block. */
@@ -9,14 +10,26 @@ export interface AzureLease extends BaseLease {
 }
 
 export class HeldAzureLease extends LeaseShare implements AzureLease {
-  readonly #claim: AzureClaim
+  readonly #grant: Grant<AzureClaim>
 
   constructor(grant: Grant<AzureClaim>) {
     super(grant)
-    this.#claim = grant.claim
+    this.#grant = grant
   }
 
   get token(): string {
-    return this.#claim.token!
+    return this.#grant.claim.token!
+  }
+
+  /**
+   * For a write that was called while the lease was held. A release does not stop it: on the lease's
+   * own channel the release waits behind the write, so the lock is ours until the deadline.
+   */
+  throwIfTooLateFor(channel: AzureChannel): void {
+    if (this.isHeld) return
+    const { wasLost, claim } = this.#grant
+    const { context, deadlineMs } = claim
+    const isStillOurs = !wasLost && context.channel === channel && context.alarms.now() < deadlineMs
+    if (!isStillOurs) this.throwIfEnded()
   }
 }

@@ -8,6 +8,9 @@ export const AZURE_REQUEST_TOPIC = `${SERVICE}/command/invoke`
 /** Only the store may publish below this, and no response topic may start with it. */
 export const AZURE_NOTIFICATION_ROOT = `clients/${SERVICE}`
 
+/** Our own user property. It lets a `GET` or a `SET NEX` pass its client's other requests. */
+export const AZURE_URGENT_PROPERTY = 'leasehold-urgent'
+
 /** The one that Microsoft's Rust SDK uses. A client may choose another. */
 export function azureResponseTopic(clientId: string): string {
   return `clients/${clientId}/services/${AZURE_REQUEST_TOPIC}/response`
