@@ -11,24 +11,14 @@ export interface AzureConnectionListener extends DiallerListener {
 
 /** The protocol has no hello, so a read stands in. Even a refusal shows that a store is there. */
 const PROBE = encodeRespArray(['GET', 'leasehold/hello'])
-/** No call has this correlation data, so the reply only breaks the silence. */
-const PROBE_ID = 'leasehold-probe-'
 
 /** A connection that speaks Microsoft's protocol. */
 export class AzureConnection extends Dialler<Message> {
   listener: AzureConnectionListener | undefined
-  private isProbing = false
 
   /** Returns how long the payload may take to cross a slow link. */
   send(message: Message, patienceMs?: number): number {
     return this.transmit(message, message.payload.length, patienceMs)
-  }
-
-  /** A read needs no flush, so its reply tells a slow disk from a dead link. */
-  probe(): void {
-    if (this.isProbing) return
-    this.isProbing = true
-    this.send(this.hello(PROBE_ID))
   }
 
   protected hello(id: string): Message {
@@ -47,7 +37,6 @@ export class AzureConnection extends Dialler<Message> {
 
   protected receive(message: Message): void {
     this.silence.stop()
-    this.isProbing = false
     if (message.topic !== undefined) this.listener?.notified(message)
     else if (!this.isHello(message.id)) this.listener?.replied(message)
     else {

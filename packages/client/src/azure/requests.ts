@@ -237,7 +237,6 @@ export class AzureRequests {
     call.cancelResend = this.alarms.after(delayMs, () => {
       if (this.connection.awaitDownload()) return this.resendAfter(call, delayMs)
       this.transmit(call)
-      if (call.isWrite) this.connection.probe()
       this.advance()
     })
   }
