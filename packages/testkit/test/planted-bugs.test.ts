@@ -5,10 +5,11 @@ import { makePlan } from '../src/sim/plan.ts'
 import { report, simulate } from '../src/sim/simulate.ts'
 import { Random } from '../src/sim/world/random.ts'
 import { CLUSTER_BUGS } from './planted-bugs/cluster.ts'
+import { LOOP_BUGS } from './planted-bugs/commit-loop.ts'
 import { CORE_BUGS } from './planted-bugs/core-guarantees.ts'
 import { KIT_BUGS } from './planted-bugs/lock-kit.ts'
 
-const ALL_BUGS = [...CORE_BUGS, ...KIT_BUGS, ...CLUSTER_BUGS]
+const ALL_BUGS = [...CORE_BUGS, ...KIT_BUGS, ...LOOP_BUGS, ...CLUSTER_BUGS]
 
 /** `likelySeed` only saves time. When a change makes it miss, the search goes on. */
 function seedsWith({ workload, fault, likelySeed }) {

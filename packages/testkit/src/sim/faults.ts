@@ -6,6 +6,10 @@ import type { World } from './world/world.ts'
 export type Cost =
   /** A running holder can lose its lease, and messages can be lost or late. */
   | 'leases'
+  /** A write can be late or fail. That costs no lease, unless the store must start meanwhile. */
+  | 'writes'
+  /** The store stops cleanly, and another starts at once. */
+  | 'restarts'
   /** The store can be late in ending a claim. */
   | 'punctuality'
   /** A watcher can miss single changes, and see only their sum. */
@@ -114,7 +118,7 @@ export const FAULTS: readonly Fault[] = [
   },
   {
     name: 'slow disk',
-    costs: ['leases', 'punctuality', 'events'],
+    costs: ['writes', 'punctuality', 'events'],
     async strike(world) {
       const usualMs = world.disk.maxCommitMs
       world.disk.maxCommitMs = 2 ** world.random.between(4, 10)
@@ -123,8 +127,17 @@ export const FAULTS: readonly Fault[] = [
     },
   },
   {
+    name: 'stalled disk',
+    costs: ['writes', 'punctuality', 'events'],
+    async strike({ disk, random, scheduler }) {
+      const durationMs = 2 ** random.between(7, 13.5)
+      disk.stall(durationMs)
+      await scheduler.sleep(durationMs)
+    },
+  },
+  {
     name: 'failing disk',
-    costs: ['leases', 'punctuality', 'events'],
+    costs: ['writes', 'punctuality', 'events'],
     async strike(world) {
       world.disk.failureChance = world.random.pick([0.1, 0.5, 1])
       await spell(world)

@@ -21,7 +21,7 @@ const CLUSTER_SHARE = 0.3
 
 export function makePlan(random: Random): Plan {
   const share = random.pick([0.2, 0.5, 1])
-  const isGentle = random.chance(0.2)
+  const isGentle = random.chance(0.3)
   const nodeCount = random.chance(CLUSTER_SHARE) ? random.integer(2, 3) : 0
   const choose = (faults: readonly Fault[], chance: number): Fault[] =>
     faults.filter((fault) =>
@@ -34,13 +34,15 @@ export function makePlan(random: Random): Plan {
       : choose(FAULTS, share)
   const always = random.pick(WORKLOADS)
   const variety = random.pick([0.1, 0.25, 0.5])
+  const costs = new Set(faults.flatMap((fault) => fault.costs))
+  if (costs.has('writes') && costs.has('restarts')) costs.add('leases')
   return {
     nodeCount,
     stormMs: nodeCount > 0 ? 12_000 : 20_000,
     deviceCount: random.integer(2, 4),
     workloads: WORKLOADS.filter((workload) => workload === always || random.chance(variety)),
     faults,
-    costs: new Set(faults.flatMap((fault) => fault.costs)),
+    costs,
     maxCalmMs: random.pick([300, 1000, 3000, 8000]),
   }
 }

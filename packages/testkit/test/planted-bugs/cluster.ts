@@ -14,18 +14,21 @@ function skipConfirm() {
 export const CLUSTER_BUGS = [
   {
     bug: 'a read that skips confirm',
+    likelySeed: 35,
     checker: 'linearizable',
     fault: 'deposed unawares',
     plant: skipConfirm,
   },
   {
     bug: 'a renewal that skips confirm',
+    likelySeed: 14,
     checker: 'oneHolder',
     fault: 'deposed in a lull',
     plant: skipConfirm,
   },
   {
     bug: 'a commit that is not fenced',
+    likelySeed: 245,
     checker: 'oneHolder',
     fault: 'deposed unawares',
     plant: () =>
@@ -35,6 +38,7 @@ export const CLUSTER_BUGS = [
   },
   {
     bug: 'a commit in doubt that counts as failed',
+    likelySeed: 35,
     checker: 'atMostOnce',
     fault: 'commit in doubt',
     plant: () =>

@@ -1,10 +1,10 @@
 // Bugs that break what every lock, key and watch promises.
 import { Claim } from '../../../client/src/locks/claim.ts'
 import { Subscription } from '../../../client/src/state/subscription.ts'
+import { Mailboxes } from '../../../store/src/loop/mailboxes.ts'
 import { ClaimQueue } from '../../../store/src/machine/claim-queue.ts'
 import { ClaimTable } from '../../../store/src/machine/claim-table.ts'
 import { HybridClock } from '../../../store/src/machine/hybrid-clock.ts'
-import { Journal } from '../../../store/src/machine/journal.ts'
 import { KeyReads } from '../../../store/src/machine/key-reads.ts'
 import { Machine } from '../../../store/src/machine/machine.ts'
 import { Sessions } from '../../../store/src/machine/sessions.ts'
@@ -21,7 +21,7 @@ function rememberEndedClaims() {
 export const CORE_BUGS = [
   {
     bug: 'a deadline counted from the reply',
-    likelySeed: 37,
+    likelySeed: 30,
     checker: 'oneHolder',
     fault: 'delay',
     plant: () =>
@@ -86,13 +86,12 @@ export const CORE_BUGS = [
   },
   {
     bug: 'a watch that waits for ever after a lost event',
-    likelySeed: 98,
+    likelySeed: 43,
     checker: 'watchesConverge',
     plant: () => patch(Subscription, 'noteSent', (subscription) => subscription.wakeReader?.()),
   },
   {
     bug: 'expiry measured on the wall clock',
-    likelySeed: 6,
     checker: 'clocksDoNotMatter',
     plant: () =>
       patch(Machine, 'begin', (machine, begin, { uptimeMs, wallMs }) => {
@@ -104,13 +103,12 @@ export const CORE_BUGS = [
     bug: "a grant that is also sent to the batch's other clients",
     checker: 'goodGuest',
     plant: () =>
-      patch(Journal, 'finish', (_, finish) => {
-        const deliveries = finish()
-        const grants = deliveries.filter(({ message }) => message.event === 'granted')
-        return [
-          ...deliveries,
-          ...grants.map((grant) => ({ ...grant, peer: deliveries.at(-1).peer })),
-        ]
+      patch(Mailboxes, 'postReply', (mailboxes, postReply, job, barrier) => {
+        postReply(job, barrier)
+        for (const { letters } of mailboxes.byClient.values()) {
+          const { kind, news } = letters.first ?? {}
+          if (kind === 'claim') mailboxes.postNews({ ...news, claim: job }, barrier)
+        }
       }),
   },
   {

@@ -16,6 +16,7 @@ import { patch } from '../support/patch.ts'
 export const KIT_BUGS = [
   {
     bug: 'readers that pass a waiting writer',
+    likelySeed: 18,
     checker: 'readersOrOneWriter',
     workload: 'readOrWrite',
     plant: () =>
@@ -29,7 +30,7 @@ export const KIT_BUGS = [
   },
   {
     bug: 'one permit too many',
-    likelySeed: 11,
+    likelySeed: 36,
     checker: 'withinPermits',
     workload: 'useSemaphore',
     plant: () =>
@@ -55,6 +56,7 @@ export const KIT_BUGS = [
   },
   {
     bug: 'a grant that brings an old value',
+    likelySeed: 9,
     checker: 'conditionHolds',
     workload: 'awaitGate',
     plant: () =>
@@ -84,7 +86,7 @@ export const KIT_BUGS = [
   },
   {
     bug: 'a shorter TTL that counts only once confirmed',
-    likelySeed: 42,
+    likelySeed: 9,
     checker: 'oneHolder',
     workload: 'amend',
     plant: () => patch(Claim, 'shortenTo', () => {}),
@@ -112,12 +114,14 @@ export const KIT_BUGS = [
   },
   {
     bug: 'a disconnect that goes unnoticed',
+    likelySeed: 163,
     checker: 'endsWithConnection',
     workload: 'holdWhileConnected',
     plant: () => patch(ClaimQueue, 'disconnect', () => {}),
   },
   {
     bug: 'a ticket that works twice',
+    likelySeed: 8,
     checker: 'oneAdopter',
     workload: 'handOver',
     plant: () =>
@@ -139,6 +143,7 @@ export const KIT_BUGS = [
   },
   {
     bug: 'a releaseAll that does not wait',
+    likelySeed: 16,
     checker: 'releaseAllLeavesNone',
     workload: 'releaseAll',
     plant: () => patch(Lifecycle, 'releaseAll', async (_, releaseAll) => void releaseAll()),

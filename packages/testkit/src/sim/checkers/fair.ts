@@ -20,8 +20,10 @@ export function* slights(
   history: History,
 ): Generator<Violation & { waiter: ClaimRecord; by?: ClaimRecord }> {
   const claims = new Map<string, ClaimRecord>()
-  /** Taken from the order of the store's replies, not from its own numbering. */
+  // One is ahead of another if it was answered before that one arrived, whatever the store's numbering.
+  const arrivals = new Map<string, number>()
   const places = new Map<string, number>()
+  let step = 0
   const forcing = new Set<string>()
   for (const event of history.of('request', 'message', 'crash', 'flush')) {
     const { atMs } = event
@@ -32,8 +34,9 @@ export function* slights(
       const command = event.request?.command
       if (command?.op !== 'acquire') continue
       if (command.force) forcing.add(command.claim)
+      if (!arrivals.has(command.claim)) arrivals.set(command.claim, step++)
       const isAccepted = event.kind === 'message' && 'ok' in event.message && event.message.ok
-      if (isAccepted && !places.has(command.claim)) places.set(command.claim, places.size)
+      if (isAccepted && !places.has(command.claim)) places.set(command.claim, step++)
     } else {
       applyClaims(claims, event)
       const grants = grantsOf(event).filter(({ id }) => !forcing.has(id))
@@ -44,7 +47,7 @@ export function* slights(
         for (const by of grants) {
           if (!overlaps(waiter, by) || !places.has(id)) continue
           const lead = (waiter.priority ?? 0) - (by.priority ?? 0)
-          if (lead > 0 || (lead === 0 && places.get(id)! < (places.get(by.id) ?? Infinity))) {
+          if (lead > 0 || (lead === 0 && places.get(id)! < arrivals.get(by.id)!)) {
             yield {
               atMs,
               waiter,

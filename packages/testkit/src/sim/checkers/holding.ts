@@ -141,6 +141,7 @@ export function* stepsDownInOrder(history: History, plan: Plan): Violations {
 
 /** Once `pause` has resolved, a candidate does not lead, and over a sound link has no claim. */
 export function* pausedStaysOut(history: History, plan: Plan): Violations {
+  const isDelayed = plan.costs.has('leases') || plan.costs.has('writes')
   const pausedMs = new Map<string, number>()
   for (const [event, claims] of replay(history, 'candidacy', 'term')) {
     if (event.kind === 'flush') continue
@@ -150,7 +151,7 @@ export function* pausedStaysOut(history: History, plan: Plan): Violations {
     } else if (event.isPaused) {
       pausedMs.set(candidate, atMs)
     } else {
-      const isOverdue = atMs - pausedMs.get(candidate)! > NEWS_MS && !plan.costs.has('leases')
+      const isOverdue = atMs - pausedMs.get(candidate)! > NEWS_MS && !isDelayed
       if (isOverdue && [...claims.values()].some(({ holder }) => holder === candidate)) {
         yield { atMs, text: `${candidate} kept its claim while paused` }
       }

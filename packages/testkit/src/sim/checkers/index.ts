@@ -4,6 +4,7 @@ import type { Checker } from './checker.ts'
 import { clocksDoNotMatter } from './clocks-do-not-matter.ts'
 import { fair } from './fair.ts'
 import { goodGuest } from './good-guest.ts'
+import { healthyHolderKeeps } from './healthy-holder.ts'
 import {
   endsWithConnection,
   eventsPair,
@@ -30,15 +31,18 @@ import { forceActsAtOnce, inspectionIsTrue, revokedStaysRevoked } from './operat
 import { progress } from './progress.ts'
 import { tokensOnlyRise } from './tokens-only-rise.ts'
 import { watchesConverge } from './watches-converge.ts'
+import { writesInOrder } from './writes-in-order.ts'
 
 /** Every run goes through all of these. Each needs a planted bug that shows it can fail. */
 export const CHECKERS = {
   oneHolder,
+  healthyHolderKeeps,
   lostStaysLost,
   tokensOnlyRise,
   noStaleWrite,
   fair,
   atMostOnce,
+  writesInOrder,
   acknowledgedMeansOnDisk,
   watchesConverge,
   clocksDoNotMatter,

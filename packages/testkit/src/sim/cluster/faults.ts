@@ -36,7 +36,7 @@ async function depose(world: World, term: Term, duration: Promise<void>): Promis
 export const CLUSTER_FAULTS: readonly Fault[] = [
   {
     name: 'hand-over',
-    costs: ['punctuality', 'events'],
+    costs: ['restarts', 'punctuality', 'events'],
     async strike({ shared, scheduler }) {
       shared.term?.node.handOver()
       await scheduler.sleep(MIN_TTL_MS)
@@ -85,6 +85,16 @@ export const CLUSTER_FAULTS: readonly Fault[] = [
       for (const node of nodes) node.isCutOff = true
       await spell(world)
       for (const node of nodes) node.isCutOff = false
+    },
+  },
+  {
+    name: 'slow link to storage',
+    costs: ['leases', 'punctuality', 'events'],
+    async strike(world) {
+      const usualMs = world.shared.maxTripMs
+      world.shared.maxTripMs = 2 ** world.random.between(4, 10)
+      await spell(world)
+      world.shared.maxTripMs = usualMs
     },
   },
   {

@@ -15,6 +15,8 @@ export class SharedStorage {
   term: Term | undefined
   /** Of a commit ending its term with no answer. It may still land, until the next term begins. */
   doubtChance = 0
+  /** Of a request that needs no disk. */
+  maxTripMs = 2
   private termCount = 0
   private cancelExpiry: (() => void) | undefined
 
@@ -81,21 +83,23 @@ export class Term {
       throw this.end('the outcome of a commit is unknown')
     }
     const hasFailed = random.chance(disk.failureChance)
-    await this.transact(() => void (hasFailed || disk.flush(writes)))
+    const flushMs = disk.stallLeftMs + random.between(0, disk.maxCommitMs)
+    await this.transact(() => void (hasFailed || disk.flush(writes)), flushMs)
     if (hasFailed) throw new Error(DISK_FAILURE)
   }
 
   /** Acts only if the term is current when the request arrives. The answer can come after its end. */
-  private async transact(act: () => void): Promise<void> {
-    const { disk, random, scheduler } = this.world
+  private async transact(act: () => void, flushMs = 0): Promise<void> {
+    const { random, scheduler } = this.world
+    const { maxTripMs } = this.shared
     while (this.node.isCutOff && !this.loss) await this.host.sleep(RETRY_MS)
     if (this.loss) throw this.loss
     const wasCurrent = await new Promise<boolean>((resolve) => {
-      scheduler.after(random.between(0.1, disk.maxCommitMs), () => {
+      scheduler.after(flushMs + random.between(0.1, maxTripMs), () => {
         const { isCurrent } = this
         if (isCurrent) act()
         const answer = (): void => this.host.run(() => resolve(isCurrent))
-        if (random.chance(0.2)) scheduler.after(random.between(0, disk.maxCommitMs), answer)
+        if (random.chance(0.2)) scheduler.after(random.between(0, maxTripMs), answer)
         else answer()
       })
     })

@@ -17,6 +17,18 @@ export async function useKeys(device: Device): Promise<void> {
   await random.pick(steps)()
 }
 
+/** Writes that are not awaited one by one, so that a fault can put them out of order. */
+export async function writeInBurst(device: Device): Promise<void> {
+  // A new key now and then, for the same reason as in `count`.
+  const key = `burst/${device.name}/${Math.floor(device.world.scheduler.nowMs / 1000)}`
+  const writes: Promise<boolean>[] = []
+  for (let left = device.random.integer(2, 4); left > 0; left--) {
+    writes.push(device.tolerate(write(device, key, { signal: device.maybeSignal() })))
+    if (device.random.chance(0.5)) await device.host.sleep(device.random.between(0, 3))
+  }
+  await Promise.all(writes)
+}
+
 /** A counter shows an increment that was applied twice. */
 export async function count(device: Device): Promise<void> {
   // A new one now and then: the checker must try every subset of a key's unknown increments.

@@ -69,6 +69,10 @@ export class Disk {
     this.stalledUntilMs = Math.max(this.stalledUntilMs, this.scheduler.nowMs + durationMs)
   }
 
+  get stallLeftMs(): number {
+    return Math.max(0, this.stalledUntilMs - this.scheduler.nowMs)
+  }
+
   /** A power cut. A commit in doubt has happened if every byte of it is left. */
   crash(): void {
     this.medium = this.medium.after(randomCut(this.random))
@@ -127,7 +131,7 @@ export class Disk {
     return new Promise((resolve) => {
       const end = (): void => {
         if (host.isDead) return
-        const stallMs = this.stalledUntilMs - this.scheduler.nowMs
+        const stallMs = this.stallLeftMs
         if (stallMs > 0) return void this.scheduler.after(Math.max(stallMs, 0.001), end)
         finish()
         if (isLogWrite && !failure) this.inDoubt = undefined

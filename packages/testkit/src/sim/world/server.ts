@@ -1,9 +1,11 @@
 import { Conversation } from '@leasehold/broker'
 import { requestTopic } from '@leasehold/protocol'
-import { Store, type Endpoint, type Storage } from '@leasehold/store'
+import { Store, type Endpoint, type Pacing, type Storage } from '@leasehold/store'
 import { DISK_FAILURE } from './disk.ts'
 import { Clocks, Host } from './host.ts'
 import type { World } from './world.ts'
+
+const TURN_MS = 0.01
 
 /** The broker's end of one connection. */
 export interface Socket {
@@ -53,12 +55,18 @@ export abstract class Server {
   protected abstract boot(host: Host): Promise<Endpoint>
 
   protected openStore(host: Host, storage: Storage): Promise<Store> {
-    const { history } = this.world
+    const { history, random, scheduler } = this.world
     const onError = (error: Error): void => {
       if (error.message.includes(DISK_FAILURE)) history.note('a commit fails')
       else history.add({ kind: 'problem', text: `the store reported ${error.stack}` })
     }
-    return Store.open({ storage, runtime: host.runtime, onError })
+    // Often tiny, so that a few clients are enough to fill turns and batches.
+    const pacing: Pacing = {
+      turnWork: random.pick([2, 16, 1024]),
+      batchWork: random.pick([4, 32, 8192]),
+      defer: (callback) => void scheduler.after(TURN_MS, () => host.run(callback)),
+    }
+    return Store.open({ storage, runtime: host.runtime, onError, pacing })
   }
 }
 
