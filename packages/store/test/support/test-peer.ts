@@ -28,8 +28,8 @@ export class TestPeer {
   }
 
   /** Resolves with the result, or rejects with the error as it is on the wire. */
-  async call(op, fields = {}) {
-    const request = parseRequest({ id: ++this.#lastId, op, ...fields })
+  async call(op, { mayOvertake, ...fields } = {}) {
+    const request = { ...parseRequest({ id: ++this.#lastId, op, ...fields }), mayOvertake }
     const reply = await new Promise((resolve) => {
       this.#waiting.set(request.id, resolve)
       this.#rig.store.submit(this, request)
@@ -57,8 +57,8 @@ export class TestPeer {
     return this.call('acquire', { ...defaults, ...options })
   }
 
-  renew(label) {
-    return this.call('renew', { claim: claimId(label) })
+  renew(label, options = {}) {
+    return this.call('renew', { claim: claimId(label), ...options })
   }
 
   release(label, options = {}) {
