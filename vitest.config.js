@@ -35,7 +35,7 @@ export default defineConfig({
     projects: [
       project('main', {
         include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
-        exclude: [...SYSTEM_SUITE, 'test/package/**', 'test/interop/**', 'test/cluster/**'],
+        exclude: [...SYSTEM_SUITE, 'test/{package,compat,interop,cluster}/**'],
       }),
       project('mqtt5', {
         include: ['packages/broker/test/*.test.ts'],
@@ -59,6 +59,13 @@ export default defineConfig({
         provide: { backend: 'cluster' },
       }),
       project('package', { include: ['test/package/**/*.test.ts'] }),
+      project('compat', {
+        include: ['test/compat/*.test.ts'],
+        globalSetup: 'test/compat/support/build.ts',
+        testTimeout: 180_000,
+        // Node.js loads the builds as it would an installed package.
+        server: { deps: { external: [/leasehold-compat-/] } },
+      }),
       project('interop', {
         include: ['test/interop/*.test.ts'],
         globalSetup: 'test/interop/support/build.ts',
