@@ -26,7 +26,7 @@ export async function keepSessions(
   { folder, maxSessions, notify, onError }: SessionOptions,
 ): Promise<Pick<SessionTable, 'get' | 'close'>> {
   const persistence = persistenceOf(broker)
-  const file = folder === undefined ? undefined : await SessionFile.open(folder)
+  const file = folder === undefined ? undefined : await SessionFile.open(folder, onError)
   const table = new SessionTable({
     file,
     maxSessions,
@@ -104,17 +104,20 @@ function saveBeforeSuback(broker: Aedes, table: SessionTable): void {
   persistence.addSubscriptions = async (client, asked) => {
     const session = sessionOf(client)
     const added = asked.filter((subscription) => granted.delete(subscription))
+    let isChanged = false
     for (const { topic, qos, nl, rap, rh, subscriptionIdentifier } of added) {
-      session.subscriptions.set(topic, { topic, qos, nl, rap, rh, subscriptionIdentifier })
+      const kept = { topic, qos, nl, rap, rh, subscriptionIdentifier }
+      isChanged ||= JSON.stringify(kept) !== JSON.stringify(session.subscriptions.get(topic))
+      session.subscriptions.set(topic, kept)
     }
-    await Promise.all([add(client, added), table.save(client.id)])
+    await Promise.all([add(client, added), table.confirm(client.id, isChanged)])
   }
 
   const remove = persistence.removeSubscriptions.bind(persistence)
   persistence.removeSubscriptions = async (client, topics) => {
     const session = sessionOf(client)
-    for (const topic of topics) session.subscriptions.delete(topic)
-    await Promise.all([remove(client, topics), table.save(client.id)])
+    const removed = topics.filter((topic) => session.subscriptions.delete(topic))
+    await Promise.all([remove(client, topics), table.confirm(client.id, removed.length > 0)])
   }
 }
 

@@ -1,65 +1,67 @@
-import { createHash } from 'node:crypto'
-import { open as openFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { LeaseholdError, messageOf } from '@leasehold/protocol'
-import { open, type RootDatabase } from 'lmdb'
-import type { Subscription } from '../aedes-internals.ts'
+import { DamagedLmdbFile } from '@leasehold/store'
+import { SessionDatabase, type Write } from './session-database.ts'
+import {
+  encodeSession,
+  keyOf,
+  readSessions,
+  type Contents,
+  type StoredSession,
+} from './session-records.ts'
 
-const FORMAT = 1
-const FORMAT_KEY = 'format'
-
-/** What is kept of an MQTT session. */
-export interface StoredSession {
-  clientId: string
-  /** Who began it. Absent on a server without users. */
-  user?: string
-  expirySeconds: number
-  /** By the wall clock. Absent while the client is connected, and if the session never expires. */
-  endsAt?: number
-  subscriptions: Subscription[]
-}
+const WAY_OUT =
+  'Delete that file and start again. It holds no keys or leases, but clients with a stored MQTT session must subscribe again'
 
 /** Gives a session as it is when its write begins, or nothing to remove it. */
 type Snapshot = () => StoredSession | undefined
 
 /** MQTT sessions in an LMDB file of their own. The caller must hold the folder's lock. */
 export class SessionFile {
+  /** What the file held when it was opened. */
+  readonly recovered: StoredSession[]
+  /** All that the file should hold, from which it can be written anew. */
+  private readonly records: Map<string, string>
+  private database: SessionDatabase | undefined
   private readonly unsaved = new Map<string, { snapshot: Snapshot }>()
+  /** For each session, the last of the unsaved changes that its client must wait for. */
+  private readonly awaited = new Map<string, object>()
   private nextCommit: Promise<void> | undefined
   private idle: Promise<unknown> = Promise.resolve()
 
   private constructor(
-    private readonly db: RootDatabase<string, string>,
     private readonly path: string,
-    /** What the file held when it was opened. */
-    readonly recovered: StoredSession[],
-  ) {}
+    { sessions, records }: Contents,
+  ) {
+    this.recovered = sessions
+    this.records = records
+  }
 
-  static async open(folder: string): Promise<SessionFile> {
+  static async open(folder: string, onError: (error: Error) => void): Promise<SessionFile> {
     const path = join(resolve(folder), 'sessions.mdb')
-    let db: RootDatabase<string, string> | undefined
+    let file: SessionFile
     try {
-      db = open<string, string>({
-        path,
-        noSubdir: true,
-        encoding: 'string',
-        // With this on, a write resolves before it is flushed.
-        overlappingSync: false,
-        // With this on, a failed commit also rejects a promise that nobody can handle.
-        eventTurnBatching: false,
-      })
-      const sessions = readSessions(db)
-      await flushFolder(folder)
-      return new SessionFile(db, path, sessions)
+      file = new SessionFile(path, readSessions(path))
     } catch (cause) {
-      await db?.close()
-      const message = `Cannot use the MQTT sessions in ${path}: ${messageOf(cause)}.`
+      const message =
+        cause instanceof DamagedLmdbFile
+          ? `${cause.message}. ${WAY_OUT}.`
+          : `Cannot use the MQTT sessions in ${path}: ${messageOf(cause)}.`
       throw new LeaseholdError('STORAGE_FAILED', message, { cause })
     }
+    // A full disk must not stop the start. The next commit tries again.
+    await file.commit().catch(onError)
+    return file
   }
 
   /** Resolves once flushed. If it fails, the change goes with the next commit. */
   save(clientId: string, snapshot: Snapshot): Promise<void> {
+    this.awaited.set(clientId, {})
+    return this.saveDeadline(clientId, snapshot)
+  }
+
+  /** Like `save`, for a change to `endsAt` alone, which is confirmed to nobody. */
+  saveDeadline(clientId: string, snapshot: Snapshot): Promise<void> {
     this.unsaved.set(clientId, { snapshot })
     if (this.nextCommit === undefined) {
       this.nextCommit = this.idle.then(() => this.commit())
@@ -68,64 +70,46 @@ export class SessionFile {
     return this.nextCommit
   }
 
-  /** Whether a change to this session has yet to reach the disk. */
+  /** Whether a `save` of this session has yet to reach the disk. */
   isBehind(clientId: string): boolean {
-    return this.unsaved.has(clientId)
+    return this.awaited.has(clientId)
   }
 
   async close(): Promise<void> {
     await this.idle
-    await this.db.close()
+    await this.database?.close()
   }
 
   private async commit(): Promise<void> {
     this.nextCommit = undefined
-    const changes = [...this.unsaved]
-    // Encoded first: LMDB would commit the start of a batch whose callback throws.
-    const writes = changes.map(([clientId, { snapshot }]) => {
+    const [changes, awaited] = [[...this.unsaved], [...this.awaited]]
+    const writes = changes.map(([clientId, { snapshot }]): Write => {
       const session = snapshot()
-      return { key: keyOf(clientId), value: session && JSON.stringify(session) }
+      return [keyOf(clientId), session && encodeSession(session)]
     })
     try {
-      await this.db.batch(() => {
-        void this.db.put(FORMAT_KEY, String(FORMAT))
-        for (const { key, value } of writes) {
-          void (value === undefined ? this.db.remove(key) : this.db.put(key, value))
-        }
-      })
-    } catch (error) {
-      // The real cause comes as a second rejected promise, which must not go unhandled.
-      const { commitError } = error as { commitError?: Promise<never> }
-      const cause = (await commitError?.catch((reason: unknown) => reason)) ?? error
+      await this.write(writes)
+    } catch (cause) {
       const message = `Cannot save MQTT sessions to ${this.path}: ${messageOf(cause)}.`
       throw new LeaseholdError('STORAGE_FAILED', message, { cause })
     }
-    for (const [clientId, change] of changes) {
-      if (this.unsaved.get(clientId) === change) this.unsaved.delete(clientId)
+    deleteUnchanged(this.unsaved, changes)
+    deleteUnchanged(this.awaited, awaited)
+  }
+
+  private async write(writes: readonly Write[]): Promise<void> {
+    for (const [key, text] of writes) {
+      if (text === undefined) this.records.delete(key)
+      else this.records.set(key, text)
     }
+    const { database } = this
+    if (await database?.isUntouched()) return database!.write(writes)
+    this.database = undefined
+    await database?.close()
+    this.database = await SessionDatabase.create(this.path, [...this.records])
   }
 }
 
-function readSessions(db: RootDatabase<string, string>): StoredSession[] {
-  const format = db.get(FORMAT_KEY)
-  if (format !== undefined && format !== String(FORMAT)) {
-    throw new Error(`they have format ${format}, and this Leasehold reads ${FORMAT}. Upgrade it`)
-  }
-  const sessions: StoredSession[] = []
-  for (const { key, value } of db.getRange()) {
-    if (key !== FORMAT_KEY) sessions.push(JSON.parse(value) as StoredSession)
-  }
-  return sessions
-}
-
-/** A client id can have 65,535 bytes, and an LMDB key only 1,978. */
-function keyOf(clientId: string): string {
-  return createHash('sha256').update(clientId).digest('hex')
-}
-
-/** Makes a new file's name survive a power cut. Not every system can, and that is no error. */
-async function flushFolder(folder: string): Promise<void> {
-  const handle = await openFile(folder, 'r').catch(() => undefined)
-  await handle?.sync().catch(() => undefined)
-  await handle?.close()
+function deleteUnchanged<Value>(map: Map<string, Value>, earlier: [string, Value][]): void {
+  for (const [key, value] of earlier) if (map.get(key) === value) map.delete(key)
 }

@@ -2,10 +2,13 @@ import type { Client } from 'aedes'
 import { userOf } from '../access/logins.ts'
 import { expiryOf, NEVER_EXPIRES, startsClean, type Subscription } from '../aedes-internals.ts'
 import type { Notify } from '../notices.ts'
-import type { SessionFile, StoredSession } from './session-file.ts'
+import type { SessionFile } from './session-file.ts'
+import type { StoredSession } from './session-records.ts'
 
 /** Node.js fires a longer timer at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1
+
+type Saving = 'save' | 'saveDeadline'
 
 /** An MQTT session that outlives its connection. */
 export interface Session extends Omit<StoredSession, 'subscriptions'> {
@@ -65,28 +68,25 @@ export class SessionTable {
     if (earlier && !resumed) this.end(earlier)
     const session = resumed ? earlier : this.begin(client)
     const expirySeconds = expiryOf(client)
-    const unchanged =
-      resumed &&
-      session.endsAt === undefined &&
-      session.expirySeconds === expirySeconds &&
-      session.user === user
+    const isChanged = resumed
+      ? session.expirySeconds !== expirySeconds || session.user !== user
+      : expirySeconds > 0
+    const hadDeadline = session.endsAt !== undefined
 
     clearTimeout(session.timer)
     this.away.delete(session)
     Object.assign(session, { owner: client, user, resumed, expirySeconds, endsAt: undefined })
     client.conn.once('close', () => this.leave(session, client))
-    if (!unchanged || this.options.file?.isBehind(client.id)) await this.save(client.id)
+    if (hadDeadline) this.saveInBackground(session, 'saveDeadline')
+    await this.confirm(client.id, isChanged)
   }
 
-  /** Resolves once the session is on disk as it is now. */
-  async save(clientId: string): Promise<void> {
-    if (this.closed) throw new Error('The server is stopping.')
-    try {
-      await this.options.file?.save(clientId, () => this.snapshot(clientId))
-    } catch (error) {
-      this.options.onError(error as Error)
-      throw error
-    }
+  /**
+   * Resolves once the session is on disk as its client knows it. One that is there already must not
+   * wait for the disk: its client may have a lease to renew.
+   */
+  async confirm(clientId: string, isChanged: boolean): Promise<void> {
+    if (isChanged || this.options.file?.isBehind(clientId)) await this.save(clientId, 'save')
   }
 
   async close(): Promise<void> {
@@ -122,7 +122,7 @@ export class SessionTable {
     // A DISCONNECT packet can change the expiry.
     if (session.expirySeconds !== expiryOf(client)) {
       session.expirySeconds = expiryOf(client)
-      this.saveInBackground(session)
+      this.saveInBackground(session, 'save')
     }
     this.awaitReturn(session)
   }
@@ -130,12 +130,13 @@ export class SessionTable {
   private awaitReturn(session: Session): void {
     this.away.add(session)
     if (session.expirySeconds === NEVER_EXPIRES) return
+    if (session.expirySeconds === 0) return this.end(session)
     // Never later than a whole expiry from now, even if the clock was set back.
     const now = Date.now()
     const endsAt = Math.min(session.endsAt ?? Infinity, now + session.expirySeconds * 1000)
     if (endsAt !== session.endsAt) {
       session.endsAt = endsAt
-      this.saveInBackground(session)
+      this.saveInBackground(session, 'saveDeadline')
     }
     this.endAfter(session, endsAt - now)
   }
@@ -152,12 +153,23 @@ export class SessionTable {
     this.away.delete(session)
     this.sessions.delete(session.clientId)
     this.options.discard(session.clientId).catch(this.options.onError)
-    this.saveInBackground(session)
+    // A session that ends with its connection is not in the file.
+    if (session.expirySeconds > 0) this.saveInBackground(session, 'save')
   }
 
-  private saveInBackground(session: Session): void {
+  private async save(clientId: string, how: Saving): Promise<void> {
+    if (this.closed) throw new Error('The server is stopping.')
+    try {
+      await this.options.file?.[how](clientId, () => this.snapshot(clientId))
+    } catch (error) {
+      this.options.onError(error as Error)
+      throw error
+    }
+  }
+
+  private saveInBackground(session: Session, how: Saving): void {
     // `save` has reported the failure, and the file tries again with its next commit.
-    this.save(session.clientId).catch(() => undefined)
+    this.save(session.clientId, how).catch(() => undefined)
   }
 
   private snapshot(clientId: string): StoredSession | undefined {
