@@ -1,4 +1,5 @@
 // What the release stored opens whole in the present code.
+import { copyFileSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { compareTokens } from 'leasehold'
 import { expect, test } from 'vitest'
@@ -88,6 +89,49 @@ test.each([
   const client = await present.connect(await present.serve(dataDir))
   expect(await contentsOf(client)).toEqual(contents)
   expect(await client.lock('held-off').tryAcquire()).toBeFalsy()
+})
+
+test.each(['SIGTERM', 'SIGKILL'])(
+  'the release refuses by name, and leaves whole, a folder that the present code left on %s',
+  async (signal) => {
+    const dataDir = tempFolder()
+    // One folder is new, and the other is an upgraded one.
+    if (signal === 'SIGKILL') await stop(await release.serve(dataDir), 'SIGTERM')
+    const server = await present.serve(dataDir)
+    const lease = await (await present.connect(server)).lock('pump', { ttlMs: 60_000 }).acquire()
+    await stop(server, signal)
+    const storeFiles = () =>
+      readdirSync(dataDir)
+        .filter((name) => name.startsWith('store') && !name.endsWith('-lock'))
+        .map((name) => [name, readFileSync(join(dataDir, name), 'latin1')])
+    const before = storeFiles()
+
+    const { code, stdout, stderr } = await release.run(
+      'serve',
+      '--port',
+      '0',
+      '--data-dir',
+      dataDir,
+    )
+    expect([code, stdout]).toEqual([1, ''])
+    expect(stderr).toMatch(/^leasehold: .*format 2.*\n$/)
+    expect(storeFiles()).toEqual(before)
+
+    await present.serve(dataDir, server.port)
+    await lease.renew()
+    await lease.release()
+  },
+)
+
+test('the release reads the MQTT sessions of the present code, as after the downgrade of a node', async () => {
+  const [dataDir, copy] = [tempFolder(), tempFolder()]
+  const server = await present.serve(dataDir)
+  await (await wireTo(server, 'sensor', lasting())).subscribe(['orders/#'])
+  await stop(server, 'SIGTERM')
+  copyFileSync(join(dataDir, 'sessions.mdb'), join(copy, 'sessions.mdb'))
+  const sensor = await wireTo(await release.serve(copy), 'sensor', lasting())
+  sensor.send(publish('orders/7'))
+  expect((await sensor.next('publish')).topic).toBe('orders/7')
 })
 
 test.each([
