@@ -1,3 +1,4 @@
+import { namesOf, toText, type AcquireCommand, type RevokeCommand } from '@leasehold/protocol'
 import type { History } from '../history.ts'
 import type { Plan } from '../plan.ts'
 import type { Violations } from './checker.ts'
@@ -14,16 +15,30 @@ export function* healthyHolderKeeps(history: History, plan: Plan): Violations {
   }
 }
 
-/** The tokens of the leases that were revoked, seized, or tied to a connection that closed. */
+/**
+ * The tokens of the leases that were tied to a connection that closed, or that someone asked to
+ * revoke or seize. Renewals wait for such a request's commit, even if that then fails.
+ */
 function takenAwayIn(history: History): Set<string> {
   const tokens = earlyEnds(history).abrupt
-  for (const [event, claims] of replay(history, 'closed at node')) {
-    if (event.kind === 'flush') {
-      for (const { after } of event.claims) if (after?.revoked) tokens.add(after.token!)
+  const unanswered = new Map<unknown, AcquireCommand | RevokeCommand>()
+  for (const [event, claims] of replay(history, 'closed at node', 'request', 'message')) {
+    if (event.kind === 'message') {
+      unanswered.delete(event.request?.id)
       continue
     }
-    for (const { clientId, releaseOnDisconnect, token } of claims.values()) {
-      if (releaseOnDisconnect && token && clientId === event.device) tokens.add(token)
+    if (event.kind === 'request') {
+      const { id, command } = event.request
+      const isTaking = command.op === 'revoke' || (command.op === 'acquire' && command.force)
+      if (!isTaking) continue
+      unanswered.set(id, command)
+    }
+    const wanted = [...unanswered.values()].flatMap(namesOf).map(toText)
+    const closed = event.kind === 'closed at node' ? event.device : undefined
+    for (const { clientId, releaseOnDisconnect, names, token, revoked } of claims.values()) {
+      const isCutOff = releaseOnDisconnect && clientId === closed
+      if (token && (isCutOff || revoked || names.some((name) => wanted.includes(name))))
+        tokens.add(token)
     }
   }
   return tokens
