@@ -1,6 +1,8 @@
+import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { once } from 'node:events'
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { open } from 'node:fs/promises'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { Aedes } from 'aedes'
@@ -9,6 +11,7 @@ import { generateSecret, hashPassword } from 'leasehold/server'
 import mqtt from 'mqtt'
 import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { LoginTickets } from '../../packages/client/src/connection/login-tickets.ts'
+import { digestOf } from '../../packages/server/src/access/digest.ts'
 import { derive } from '../../packages/server/src/access/scrypt.ts'
 import { clientOf, serve, tempFolder, warningsInto } from '../support/fixtures.ts'
 import { as, logIn, PASSWORD, passwordHash, RELEASED_HASH } from './support.ts'
@@ -133,6 +136,34 @@ describe('the file of ticket digests', () => {
     await showing(await serve(options), ticket)
   })
 
+  test('cannot overrule the digest in a hash', async () => {
+    const dataDir = tempFolder()
+    await (await serve({ dataDir })).close()
+    const ticket = `leasehold-ticket:${'A'.repeat(43)}`
+    const lines = [passwordHash, RELEASED_HASH].map(
+      (hash) => `${digestOf(hash)} ${digestOf(ticket)}\n`,
+    )
+    writeFileSync(join(dataDir, 'ticket-digests'), lines.join(''))
+    const server = await serve({ users: { ...users, bob: annWith(RELEASED_HASH).ann }, dataDir })
+    await showing(server, ticket, 'bob')
+    await expect(showing(server, ticket)).rejects.toThrow('code 5')
+  })
+
+  test('holds up no login while a write to it hangs', async () => {
+    const dataDir = tempFolder()
+    const bob = { passwordHash: (await hashPassword(PASSWORD)).replace(/:[^:]+$/, '') }
+    const server = await serve({ users: { ...annWith(RELEASED_HASH), bob }, dataDir })
+    // Opening a pipe to write blocks in the kernel until it has a reader.
+    const file = join(dataDir, 'ticket-digests')
+    execFileSync('mkfifo', [file])
+    onTestFinished(async () => {
+      const reader = await open(file, 'r+')
+      await server.close().finally(() => reader.close())
+    })
+    await showing(server, await ticketFrom(server))
+    expect((await (await logIn(server, 'bob')).request({ op: 'hello' })).ok).toBe(true)
+  })
+
   test('forgets hashes that no user has', async () => {
     const dataDir = tempFolder()
     const first = await serve({ users: annWith(RELEASED_HASH), dataDir })
@@ -176,6 +207,21 @@ describe('the client', () => {
     await servers[0].close()
     await client.get('k')
     expect(scryptCount()).toBe(1)
+  })
+
+  test('keeps its ticket from a URL that has another login', async () => {
+    const { secret, passwordHash: secretHash } = generateSecret()
+    const lines = []
+    const log = { ...warningsInto([]), debug: (_, text) => lines.push(text) }
+    const first = await serve({ users })
+    const second = await serve({ users: annWith(secretHash), log })
+    const client = await clientOf([
+      first.url.replace('//', `//ann:${encodeURIComponent(PASSWORD)}@`),
+      second.url.replace('//', `//ann:${secret}@`),
+    ])
+    await first.close()
+    await client.get('k')
+    expect(lines.join()).not.toContain('ticket was refused')
   })
 
   test('shows its password when the ticket is void, and nobody is warned', async () => {

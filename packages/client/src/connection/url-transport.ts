@@ -12,7 +12,8 @@ const GOODBYE_MS = 250
 export class UrlTransport<M> implements Transport<M> {
   readonly clientId: string
   private readonly addresses: string[]
-  private readonly tickets = new LoginTickets()
+  /** By name and password, which URLs can differ in. A ticket goes only where its password would. */
+  private readonly ticketsByLogin = new Map<string, LoginTickets>()
   private dialCount = 0
 
   constructor(
@@ -47,13 +48,13 @@ export class UrlTransport<M> implements Transport<M> {
         manualConnect: true,
       })
       // Only here is the password known, since it may have been in the URL.
-      const hasPassword = client.options.password !== undefined
-      const ticket = hasPassword ? this.tickets.forDial(address) : undefined
+      const tickets = this.ticketsFor(client.options)
+      const ticket = tickets?.forDial(address)
       if (ticket !== undefined) client.options.password = ticket
       client.connect()
-      const heard = this.withFallback(listener, address, ticket !== undefined)
+      const heard = tickets ? this.withFallback(listener, address, tickets, ticket) : listener
       const link = new OwnedLink(client, address, heard, this.framing)
-      if (hasPassword) link.keepTicket = (given) => this.tickets.keep(address, given)
+      if (tickets) link.keepTicket = (given) => tickets.keep(address, given)
       return link
     } catch (cause) {
       const message = `Cannot connect to ${address}: ${messageOf(cause)}.`
@@ -61,11 +62,20 @@ export class UrlTransport<M> implements Transport<M> {
     }
   }
 
+  private ticketsFor({ username, password }: IClientOptions): LoginTickets | undefined {
+    if (password === undefined) return undefined
+    const login = JSON.stringify([username, password])
+    const tickets = this.ticketsByLogin.get(login) ?? new LoginTickets()
+    this.ticketsByLogin.set(login, tickets)
+    return tickets
+  }
+
   /** If a link's ticket is refused, the next dial shows the same address the password. */
   private withFallback(
     listener: LinkListener<M>,
     address: string,
-    showsTicket: boolean,
+    tickets: LoginTickets,
+    shown: string | undefined,
   ): LinkListener<M> {
     let hasOpened = false
     return {
@@ -75,12 +85,12 @@ export class UrlTransport<M> implements Transport<M> {
         listener.opened()
       },
       closed: (error) => {
-        if (showsTicket && error.code === 'NOT_AUTHORIZED') {
-          this.tickets.refused(address)
+        if (shown !== undefined && error.code === 'NOT_AUTHORIZED') {
+          tickets.refused(address)
           this.dialCount--
           return listener.ticketRefused()
         }
-        if (!hasOpened && isHangUp(error)) this.tickets.hungUp(address)
+        if (!hasOpened && isHangUp(error)) tickets.hungUp(address)
         listener.closed(error)
       },
     }

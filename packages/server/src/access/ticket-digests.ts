@@ -46,13 +46,13 @@ export class TicketDigests {
   /** Without a hash the ticket is wrong, and finding that out takes the same steps. */
   matches(ticket: string, hash = DECOY_HASH): boolean {
     const id = digestOf(hash)
-    const digest = this.learned.get(id) ?? ticketDigestIn(hash)
+    const digest = ticketDigestIn(hash) ?? this.learned.get(id)
     return hasDigest(ticket, digest ?? id) && digest !== undefined
   }
 
   /** For a ticket that came from a password which matched `hash`. */
   learn(ticket: string, hash: string): void {
-    if (this.matches(ticket, hash)) return
+    if (ticketDigestIn(hash) !== undefined || this.matches(ticket, hash)) return
     const [id, digest] = [digestOf(hash), digestOf(ticket)]
     this.learned.set(id, digest)
     if (this.file === undefined || this.isClosed) return
