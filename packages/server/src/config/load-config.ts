@@ -1,5 +1,6 @@
 import { messageOf } from '@leasehold/protocol'
 import { Access } from '../access/access.ts'
+import { resolveUsers } from '../access/users.ts'
 import { Listeners, type TlsOptions } from '../listeners/listeners.ts'
 import type { Log } from '../log.ts'
 import type { LogOptions } from '../monitor/create-log.ts'
@@ -49,7 +50,7 @@ export async function loadConfig({ file, env, flags }: ConfigInput): Promise<Con
   const all = [...choices.values()].filter(({ setting }) => !isClusterKey(setting.key))
 
   const users = choices.get('users')
-  if (users) checkEachUser(users.item, (some) => new Access(LOOPBACK, { users: some }, SILENT))
+  if (users) checkEachUser(users.item, (some) => resolveUsers(LOOPBACK, { users: some }))
   if (users && !tls?.ca) refuseCertificateUsers(users.item)
   // Making one of these checks its options, and opens nothing.
   for (const Part of [Listeners, Access, Monitor]) {

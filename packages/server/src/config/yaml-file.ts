@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path'
-import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument } from 'yaml'
-import type { ErrorCode, ParsedNode, Scalar, YAMLMap } from 'yaml'
+import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml'
+import type { Alias, Document, ErrorCode, ParsedNode, Scalar, YAMLMap } from 'yaml'
 import { ConfigError, type Item } from './item.ts'
 import { readText } from './read-file.ts'
 
@@ -28,6 +28,7 @@ export async function readYamlFile(file: string): Promise<Item> {
   const lastOffset = Math.max(0, source.trimEnd().length - 1)
   const placeOf = (offset: number): string =>
     `${file}:${lineCounter.linePos(Math.min(offset, lastOffset)).line}`
+  const targets = aliasTargets(document)
   let items = 0
 
   function itemOf(written: ParsedNode | null, offset: number, path: string[]): Item {
@@ -35,7 +36,7 @@ export async function readYamlFile(file: string): Promise<Item> {
     if (++items > MAX_ITEMS || path.length > MAX_DEPTH) {
       throw new ConfigError(`${label} is nested too deeply, or its aliases repeat too much.`)
     }
-    const node = isAlias(written) ? (written.resolve(document) as ParsedNode | undefined) : written
+    const node = isAlias(written) ? targets.get(written) : written
     if (node === undefined) throw new ConfigError(`${label} is an alias with no anchor before it.`)
     if (isMap(node)) return { label, folder, value: mapOf(node, path) }
     if (isSeq(node)) {
@@ -71,6 +72,19 @@ export async function readYamlFile(file: string): Promise<Item> {
     throw new ConfigError(`${placeOf(problem.pos[0])}: this is not valid YAML. ${advice}.`)
   }
   return itemOf(document.contents, document.contents?.range[0] ?? 0, [])
+}
+
+/** In one pass. An alias's own `resolve` walks the whole file, which 1,000 users make slow. */
+function aliasTargets(document: Document): Map<Alias, ParsedNode | undefined> {
+  const anchored = new Map<string, ParsedNode>()
+  const targets = new Map<Alias, ParsedNode | undefined>()
+  visit(document, {
+    Node(_key, node) {
+      if (isAlias(node)) targets.set(node, anchored.get(node.source))
+      else if (node.anchor) anchored.set(node.anchor, node as ParsedNode)
+    },
+  })
+  return targets
 }
 
 function adviceOnPasted(line: string): string | undefined {
