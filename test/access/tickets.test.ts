@@ -152,7 +152,8 @@ describe('the file of ticket digests', () => {
   test('holds up no login while a write to it hangs', async () => {
     const dataDir = tempFolder()
     const bob = { passwordHash: (await hashPassword(PASSWORD)).replace(/:[^:]+$/, '') }
-    const server = await serve({ users: { ...annWith(RELEASED_HASH), bob }, dataDir })
+    const log = warningsInto([])
+    const server = await serve({ users: { ...annWith(RELEASED_HASH), bob }, dataDir, log })
     // Opening a pipe to write blocks in the kernel until it has a reader.
     const file = join(dataDir, 'ticket-digests')
     execFileSync('mkfifo', [file])
