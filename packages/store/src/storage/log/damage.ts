@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { messageOf } from '@leasehold/protocol'
 import type { Folder } from './folder.ts'
 
 const WAY_OUT =
@@ -6,7 +7,21 @@ const WAY_OUT =
 
 /** A file is not as the store left it. The message has no full stop, as others quote it. */
 export class Damage extends Error {
+  /** The message without the way out. */
+  readonly finding: string
+
   constructor(folder: Folder, name: string, reason: string) {
-    super(`${join(folder.path, name)} is damaged: ${reason}. ${WAY_OUT}`)
+    const finding = `${join(folder.path, name)} is damaged: ${reason}`
+    super(`${finding}. ${WAY_OUT}`)
+    this.finding = finding
   }
+}
+
+export function badBlock(folder: Folder, name: string, position: number): Damage {
+  return new Damage(folder, name, `the block at byte ${position} does not match its checksum`)
+}
+
+/** The system's own error for a failed read names no file. */
+export function unreadable(folder: Folder, name: string, error: unknown): Damage {
+  return new Damage(folder, name, `it cannot be read (${messageOf(error)})`)
 }

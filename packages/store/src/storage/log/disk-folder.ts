@@ -1,8 +1,9 @@
 import { constants } from 'node:fs'
-import { open, readdir, rename, rm, type FileHandle } from 'node:fs/promises'
+import { open, readdir, rename, rm, writeFile, type FileHandle } from 'node:fs/promises'
 import { join } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
 import { readLmdbFile } from '../lmdb-file.ts'
+import { unreadable } from './damage.ts'
 import type { Folder, OpenFile } from './folder.ts'
 
 /** On macOS, `O_DSYNC` leaves the data in the drive's cache, and Windows has no such flag. */
@@ -24,11 +25,15 @@ export class DiskFolder implements Folder {
   }
 
   async openToRead(name: string): Promise<OpenFile> {
-    return new DiskFile(await open(join(this.path, name), 'r'))
+    return new DiskFile(this, name, await open(join(this.path, name), 'r'))
   }
 
   async create(name: string): Promise<OpenFile> {
-    return new DiskFile(await open(join(this.path, name), CREATE_FLAGS))
+    return new DiskFile(this, name, await open(join(this.path, name), CREATE_FLAGS))
+  }
+
+  overwrite(name: string, bytes: Buffer): Promise<void> {
+    return writeFile(join(this.path, name), bytes, { flag: constants.O_WRONLY | constants.O_CREAT })
   }
 
   rename(from: string, to: string): Promise<void> {
@@ -70,7 +75,11 @@ async function flushPath(path: string, flags: string): Promise<void> {
 }
 
 class DiskFile implements OpenFile {
-  constructor(private readonly handle: FileHandle) {}
+  constructor(
+    private readonly folder: Folder,
+    private readonly name: string,
+    private readonly handle: FileHandle,
+  ) {}
 
   async size(): Promise<number> {
     return (await this.handle.stat()).size
@@ -80,12 +89,11 @@ class DiskFile implements OpenFile {
     const bytes = Buffer.allocUnsafe(length)
     let filled = 0
     while (filled < length) {
-      const { bytesRead } = await this.handle.read(
-        bytes,
-        filled,
-        length - filled,
-        position + filled,
-      )
+      const { bytesRead } = await this.handle
+        .read(bytes, filled, length - filled, position + filled)
+        .catch((error: unknown) => {
+          throw unreadable(this.folder, this.name, error)
+        })
       if (bytesRead === 0) break
       filled += bytesRead
     }

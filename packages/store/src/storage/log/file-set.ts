@@ -1,5 +1,6 @@
 import type { Runtime } from '@leasehold/protocol'
 import { writeCheckpoint } from './checkpoint.ts'
+import { END_NOTE } from './end-note.ts'
 import type { Folder } from './folder.ts'
 import { liveWrites } from './live-writes.ts'
 import {
@@ -23,8 +24,8 @@ export class FileSet {
   private logs: readonly DataFile[]
   private log: OpenLog | undefined
   private lastNumber: number
-  /** Whether the manifest on the disk may leave the end of a log open. */
-  private isUnsealed: boolean
+  /** Whether a manifest of this run may have left the end of a log open. */
+  private isUnsealed = false
   /** A manifest failed to be written, so the disk may hold either it or the one before. */
   private isInDoubt = false
   /** To be removed once the next manifest is flushed. */
@@ -39,7 +40,6 @@ export class FileSet {
     this.checkpoint = recovered.contents.checkpoint
     this.logs = recovered.contents.logs
     this.lastNumber = recovered.lastNumber
-    this.isUnsealed = recovered.hasCrashed
     this.unwanted = [...recovered.unlisted]
   }
 
@@ -112,7 +112,9 @@ export class FileSet {
   async close(): Promise<void> {
     const { log } = this
     try {
-      if (this.isUnsealed) await this.publish({ ...this.contents, openLog: undefined })
+      if (!this.isUnsealed) return
+      await this.publish({ ...this.contents, openLog: undefined })
+      await this.discard(END_NOTE)
       await log?.trim()
     } finally {
       await log?.close()
@@ -121,6 +123,7 @@ export class FileSet {
 
   /** Frees the room of files that no manifest on the disk lists. */
   async removeUnwanted(): Promise<void> {
+    if (this.isInDoubt) return
     for (const name of this.unwanted.splice(0)) await this.discard(name)
   }
 

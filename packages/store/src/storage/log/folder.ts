@@ -6,6 +6,8 @@ export interface Folder {
   openToRead(name: string): Promise<OpenFile>
   /** Makes an empty file, or empties the one that is there. */
   create(name: string): Promise<OpenFile>
+  /** Writes over the start of a file, which it makes if need be, and flushes nothing. */
+  overwrite(name: string, bytes: Buffer): Promise<void>
   rename(from: string, to: string): Promise<void>
   /** A missing file is no error. */
   remove(name: string): Promise<void>

@@ -1,6 +1,6 @@
 import { META_KEY } from '../../records.ts'
 import { BlockReader, HEADER_BYTES } from './blocks.ts'
-import { Damage } from './damage.ts'
+import { badBlock } from './damage.ts'
 import type { Folder } from './folder.ts'
 import { KeyIndex } from './key-index.ts'
 import type { Contents, DataFile } from './manifest.ts'
@@ -88,8 +88,4 @@ async function* bodiesIn(folder: Folder, { name, salt, bytes }: DataFile): Async
   } finally {
     await file.close()
   }
-}
-
-export function badBlock(folder: Folder, name: string, position: number): Damage {
-  return new Damage(folder, name, `the block at byte ${position} does not match its checksum`)
 }

@@ -1,8 +1,9 @@
 import { BlockReader, HEADER_BYTES, lengthInHeader } from './blocks.ts'
+import { badBlock } from './damage.ts'
+import { notedEnd } from './end-note.ts'
 import { withFile, type Folder } from './folder.ts'
-import { badBlock } from './live-writes.ts'
 import type { DataFile } from './manifest.ts'
-import { isZeros } from './open-log.ts'
+import { isZeros, OPENING_BYTES } from './open-log.ts'
 
 const SCAN_BYTES = 64 * 1024
 
@@ -10,12 +11,14 @@ const SCAN_BYTES = 64 * 1024
  * Finds where the commits end in the log that was open at a crash. A commit begins only once the
  * one before it is flushed, so a bad block is a torn one only if nothing was written after it.
  */
-export function findLogEnd(folder: Folder, { name, salt, bytes }: DataFile): Promise<number> {
+export async function findLogEnd(folder: Folder, log: DataFile): Promise<number> {
+  const { name, salt, bytes } = log
+  const leastEnd = Math.max(OPENING_BYTES, await notedEnd(folder, log))
   return withFile(folder.openToRead(name), async (file) => {
     const blocks = new BlockReader(folder, file, salt, bytes)
     let end = 0
     for (let body; (body = await blocks.bodyAt(end));) end += HEADER_BYTES + body.length
-    if (await isFollowed(blocks, end)) throw badBlock(folder, name, end)
+    if (end < leastEnd || (await isFollowed(blocks, end))) throw badBlock(folder, name, end)
     return end
   })
 }

@@ -2,15 +2,18 @@ import { LeaseholdError, messageOf, systemRuntime, type Runtime } from '@leaseho
 import type { StoredRecord } from '../../records.ts'
 import type { Storage, Writes } from '../storage.ts'
 import { Body, HEADER_BYTES } from './blocks.ts'
+import { Damage } from './damage.ts'
+import { EndNote } from './end-note.ts'
 import { FileSet } from './file-set.ts'
 import type { Folder } from './folder.ts'
 import { liveWrites } from './live-writes.ts'
 import { filesOf } from './manifest.ts'
+import { OPENING_BYTES } from './open-log.ts'
 import { encodeWrites, keyOf, recordOf } from './writes.ts'
 
 export interface LogOptions {
   runtime?: Runtime
-  /** Told of a checkpoint or a clean stop that failed. Neither loses anything. */
+  /** Told of failures that no call rejects with, such as a checkpoint's. None loses anything. */
   onError?: (error: Error) => void
   /**
    * Roughly how large the state is, if known. Removals take little room in the log, so this is how
@@ -30,6 +33,9 @@ const MAX_LOGS = 32
 const QUICK_CHECKPOINT_BYTES = 2 * MIN_LOG_BYTES
 const FIRST_RETRY_MS = 1000
 const MAX_RETRY_MS = 300_000
+const MAX_ERASE_RETRY_MS = 500
+const SAVE_THE_STATE =
+  'Take a backup (leasehold backup) before the store stops, and restore it into a new folder'
 
 /** Records in a checkpoint and the logs after it. See docs/storage.md. */
 export class LogStorage implements Storage {
@@ -37,6 +43,9 @@ export class LogStorage implements Storage {
   /** The size of the live records at the last load or checkpoint, and the estimate at that time. */
   private measured: { bytes: number; estimate?: number }
   private checkpointing: Promise<void> | undefined
+  /** While a checkpoint is under way, commits wait for it once the files are this large. */
+  private maxFileBytes = Infinity
+  private readonly endNote: EndNote
   private readonly abandon = new AbortController()
   private retry = { atMs: -Infinity, delayMs: FIRST_RETRY_MS }
   private isStopping = false
@@ -50,6 +59,7 @@ export class LogStorage implements Storage {
     private readonly options: LogOptions,
   ) {
     this.minLogBytes = options.minLogBytes ?? MIN_LOG_BYTES
+    this.endNote = new EndNote(folder, runtime)
     this.measured = { bytes: files.contents.checkpoint?.bytes ?? 0 }
   }
 
@@ -81,12 +91,16 @@ export class LogStorage implements Storage {
     }
     if (body.length === 0) return
 
+    if (this.checkpointing && this.fileBytes > this.maxFileBytes) await this.checkpointing
     let log = this.files.openLog
     if (!log?.hasRoomFor(body)) {
       const usualBytes = Math.max(this.minLogBytes, Math.ceil(this.measured.bytes / 4))
-      log = await this.files.beginLog(Math.max(usualBytes, HEADER_BYTES + body.length))
+      log = await this.files.beginLog(
+        Math.max(usualBytes, OPENING_BYTES + HEADER_BYTES + body.length),
+      )
     }
-    await log.append(body, (delayMs) => this.wait(delayMs))
+    await log.append(body, (attempt, error) => this.waitToErase(attempt, error))
+    this.endNote.update(log.written)
     if (this.isCheckpointDue()) {
       this.checkpointing = this.checkpoint().finally(() => (this.checkpointing = undefined))
     }
@@ -106,10 +120,11 @@ export class LogStorage implements Storage {
     this.stopping()
     if (this.fileBytes > QUICK_CHECKPOINT_BYTES) this.abandon.abort()
     await this.checkpointing
+    await this.endNote.stop()
     try {
       await this.files.close()
     } catch (cause) {
-      this.report('mark its log as closed', cause)
+      this.report(`mark its log as closed: ${messageOf(cause)}`, cause)
     }
     await this.folder.close()
   }
@@ -125,13 +140,18 @@ export class LogStorage implements Storage {
     const shrunkBytes = Math.max((this.measured.estimate ?? 0) - (estimate ?? Infinity), 0)
     const stateBytes = Math.max(this.measured.bytes - shrunkBytes, 0)
     return (
-      this.fileBytes - stateBytes >= Math.max(this.minLogBytes, SURPLUS_RATIO * stateBytes) ||
+      this.fileBytes - stateBytes >= this.surplusFor(stateBytes) ||
       this.files.contents.logs.length > MAX_LOGS
     )
   }
 
+  private surplusFor(stateBytes: number): number {
+    return Math.max(this.minLogBytes, SURPLUS_RATIO * stateBytes)
+  }
+
   private async checkpoint(): Promise<void> {
     const { signal } = this.abandon
+    this.maxFileBytes = this.fileBytes + this.surplusFor(this.measured.bytes)
     try {
       const estimate = this.options.estimateStateBytes?.()
       this.measured = { bytes: await this.files.compact(signal), estimate }
@@ -141,12 +161,19 @@ export class LogStorage implements Storage {
       const { delayMs } = this.retry
       const atMs = this.runtime.monotonicMs() + delayMs
       this.retry = { atMs, delayMs: Math.min(2 * delayMs, MAX_RETRY_MS) }
-      this.report('write a checkpoint, so its log keeps growing', cause)
+      const reason =
+        cause instanceof Damage ? `${cause.finding}. ${SAVE_THE_STATE}` : messageOf(cause)
+      this.report(`write a checkpoint, so its log keeps growing: ${reason}`, cause)
     }
   }
 
-  private wait(delayMs: number): Promise<boolean> {
+  private waitToErase(attempt: number, cause: unknown): Promise<boolean> {
     if (this.isStopping) return Promise.resolve(false)
+    if (attempt === 1) {
+      const advice = 'It keeps trying, and changes wait meanwhile. Check its disk'
+      this.report(`erase a failed commit from its log: ${messageOf(cause)}. ${advice}`, cause)
+    }
+    const delayMs = Math.min(2 ** attempt, MAX_ERASE_RETRY_MS)
     return new Promise((resolve) => {
       const cancel = this.runtime.setTimer(delayMs, () => resolve(true))
       this.endWait = () => {
@@ -157,8 +184,8 @@ export class LogStorage implements Storage {
     })
   }
 
-  private report(task: string, cause: unknown): void {
-    const message = `The store could not ${task}: ${messageOf(cause)}.`
+  private report(failure: string, cause: unknown): void {
+    const message = `The store could not ${failure}.`
     try {
       this.options.onError?.(new LeaseholdError('STORAGE_FAILED', message, { cause }))
     } catch {

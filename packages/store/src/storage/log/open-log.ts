@@ -1,20 +1,28 @@
 import { messageOf } from '@leasehold/protocol'
 import { StorageLost } from '../storage.ts'
-import { HEADER_BYTES, type Body } from './blocks.ts'
+import { Body, HEADER_BYTES } from './blocks.ts'
 import type { Folder, OpenFile } from './folder.ts'
 import type { DataFile } from './manifest.ts'
+import { encodeWrites } from './writes.ts'
 
 /** After one of these, the file holds what it is seen to hold. After others, nobody knows. */
 const REFUSALS = new Set(['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS'])
-const MAX_RETRY_MS = 500
 const ZEROS = Buffer.alloc(64 * 1024)
 
+/**
+ * A log begins with a block that changes nothing, the removal of the empty key. Without it, a log
+ * that has been wiped or swapped for another would pass for one whose first commit was torn.
+ */
+const OPENING = new Body()
+for (const slice of encodeWrites([['', undefined]])) OPENING.add(slice)
+export const OPENING_BYTES = HEADER_BYTES + OPENING.length
+
 /** Waits before another attempt. False means that there is to be none: the store is stopping. */
-export type Wait = (delayMs: number) => Promise<boolean>
+export type Wait = (attempt: number, error: unknown) => Promise<boolean>
 
 /** The log that takes commits. It has its full size from the start, and zeros after its end. */
 export class OpenLog {
-  private end = 0
+  private end = OPENING_BYTES
 
   private constructor(
     private readonly file: OpenFile,
@@ -25,6 +33,7 @@ export class OpenLog {
     const file = await folder.create(declared.name)
     try {
       await file.resize(declared.bytes)
+      await file.write(0, OPENING.toBlock(declared.salt, 0))
       await folder.flush()
       return new OpenLog(file, declared)
     } catch (error) {
@@ -83,11 +92,11 @@ export class OpenLog {
     if (length === 0) return
     const zeros: Buffer[] = []
     for (let rest = length; rest > 0; rest -= ZEROS.length) zeros.push(ZEROS.subarray(0, rest))
-    for (let delayMs = 1; ; delayMs = Math.min(2 * delayMs, MAX_RETRY_MS)) {
+    for (let attempt = 1; ; attempt++) {
       try {
         return await this.file.write(this.end, zeros)
       } catch (error) {
-        if (await wait(delayMs)) continue
+        if (await wait(attempt, error)) continue
         throw new StorageLost(
           `The store stopped while its disk was failing, so its last change may or may not be saved: ${messageOf(error)}.`,
         )

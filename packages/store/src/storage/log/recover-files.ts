@@ -10,15 +10,13 @@ import {
   type Contents,
   type Manifest,
 } from './manifest.ts'
-import { isZeros } from './open-log.ts'
+import { isZeros, OPENING_BYTES } from './open-log.ts'
 import { upgradeFolder } from './upgrade.ts'
 
 export interface RecoveredFiles {
   /** Every log in it has ended: no run appends to the log of another. */
   readonly contents: Contents
   readonly lastNumber: number
-  /** Whether the manifest on the disk still has an open log. */
-  readonly hasCrashed: boolean
   /** Left by work that a crash cut short. */
   readonly unlisted: readonly string[]
 }
@@ -27,8 +25,6 @@ export interface RecoveredFiles {
 export async function recoverFiles(folder: Folder, salt: number): Promise<RecoveredFiles> {
   // A process that was killed may have left a rename unflushed.
   await folder.flush()
-  // A later format is refused before anything is written.
-  if ((await folder.list()).includes(MANIFEST)) await readManifest(folder)
   await upgradeFolder(folder, salt)
 
   const names = await folder.list()
@@ -61,7 +57,7 @@ export async function recoverFiles(folder: Folder, salt: number): Promise<Recove
     await folder.flushFile(openLog.name)
     logs.push({ ...openLog, bytes: await findLogEnd(folder, openLog) })
   }
-  return { contents: { checkpoint, logs }, hasCrashed: openLog !== undefined, lastNumber, unlisted }
+  return { contents: { checkpoint, logs }, lastNumber, unlisted }
 }
 
 /**
@@ -71,5 +67,7 @@ export async function recoverFiles(folder: Folder, salt: number): Promise<Recove
 async function isLaterThan(manifest: Manifest, folder: Folder, name: string): Promise<boolean> {
   if (!name.endsWith('.log')) return filesOf(manifest).length === 0
   if (manifest.checkpoint && numberOf(name)! < numberOf(manifest.checkpoint.name)!) return false
-  return !isZeros(await withFile(folder.openToRead(name), (file) => file.read(0, HEADER_BYTES)))
+  return !isZeros(
+    await withFile(folder.openToRead(name), (file) => file.read(OPENING_BYTES, HEADER_BYTES)),
+  )
 }

@@ -5,22 +5,36 @@ import { FORMAT_VERSION, META_KEY, type MetaRecord, type StoredRecord } from '..
 import { DamagedLmdbFile } from '../lmdb-file.ts'
 import { decodeRecord } from '../record-codec.ts'
 import { writeCheckpoint } from './checkpoint.ts'
-import { Damage } from './damage.ts'
+import { Damage, unreadable } from './damage.ts'
 import { replaceFile, withFile, type Folder } from './folder.ts'
-import { dataFileName, FOLDER_FORMAT, laterFormat, numberOf, writeManifest } from './manifest.ts'
+import {
+  dataFileName,
+  filesOf,
+  FOLDER_FORMAT,
+  laterFormat,
+  MANIFEST,
+  numberOf,
+  readManifest,
+  writeManifest,
+  type DataFile,
+} from './manifest.ts'
 import { LMDB_FILE, MARKER } from './marker.ts'
-import { encodeWrites, type Write } from './writes.ts'
+import { encodeWrites, SLICE_WRITES, type Write } from './writes.ts'
 
 const FIRST_CHECKPOINT = dataFileName(1, 'checkpoint')
 const LMDB_LOCK_FILE = `${LMDB_FILE}-lock`
 
 export async function upgradeFolder(folder: Folder, salt: number): Promise<void> {
   const names = await folder.list()
-  const dataFiles = names.filter((name) => numberOf(name) !== undefined)
+  // This also refuses a later format, before anything is written.
+  const listed = names.includes(MANIFEST) ? filesOf(await readManifest(folder)) : []
+  const dataFiles = [...names, ...listed.map(({ name }) => name)].filter(
+    (name) => numberOf(name) !== undefined,
+  )
   let meta: MetaRecord | undefined
   if (names.includes(LMDB_FILE)) {
     if (await hasMarker(folder)) return
-    meta = readMeta(folder)
+    meta = await readMeta(folder)
     if (dataFiles.some((name) => meta === undefined || name !== FIRST_CHECKPOINT)) {
       throw new Damage(folder, LMDB_FILE, 'it does not belong with the files beside it')
     }
@@ -28,12 +42,21 @@ export async function upgradeFolder(folder: Folder, salt: number): Promise<void>
     throw new Damage(folder, LMDB_FILE, 'it is missing')
   }
 
-  const records = meta && encodeWrites(metaFirst(folder, meta))
-  const file = { name: FIRST_CHECKPOINT, salt }
-  const checkpoint = records && (await writeCheckpoint(folder, file, paced(folder, records)))
+  const checkpoint = meta && (await copyRecords(folder, meta, salt))
   await writeManifest(folder, { checkpoint, logs: [] })
   await replaceFile(folder, LMDB_FILE, MARKER)
   await folder.remove(LMDB_LOCK_FILE)
+}
+
+async function copyRecords(folder: Folder, meta: MetaRecord, salt: number): Promise<DataFile> {
+  const slices = paced(folder, encodeWrites(metaFirst(folder, meta)))
+  try {
+    return await writeCheckpoint(folder, { name: FIRST_CHECKPOINT, salt }, slices)
+  } catch (error) {
+    // It may have filled the disk, on which the earlier release could otherwise go on.
+    await folder.remove(FIRST_CHECKPOINT).catch(() => undefined)
+    throw error
+  }
 }
 
 function hasMarker(folder: Folder): Promise<boolean> {
@@ -43,17 +66,17 @@ function hasMarker(folder: Folder): Promise<boolean> {
 }
 
 /** Undefined if the file has no records: its store ended before its first commit. */
-function readMeta(folder: Folder): MetaRecord | undefined {
-  let isEmpty = true
+async function readMeta(folder: Folder): Promise<MetaRecord | undefined> {
+  let count = 0
   for (const [key, value] of entriesOf(folder)) {
-    isEmpty = false
+    if (++count % SLICE_WRITES === 0) await folder.pause()
     if (key.toString() !== META_KEY) continue
     const meta = decode(folder, key, value)[1] as MetaRecord
     if (meta.format === FORMAT_VERSION && typeof meta.storeId === 'string') return meta
     if (meta.format > FOLDER_FORMAT) throw laterFormat(folder, meta.format)
     throw new Damage(folder, LMDB_FILE, 'it has been changed')
   }
-  if (isEmpty) return undefined
+  if (count === 0) return undefined
   throw new Damage(folder, LMDB_FILE, 'it has no meta record')
 }
 
@@ -69,7 +92,8 @@ function* entriesOf(folder: Folder): Iterable<[Buffer, Buffer]> {
   try {
     yield* folder.readLmdb(LMDB_FILE)
   } catch (error) {
-    throw error instanceof DamagedLmdbFile ? new Damage(folder, LMDB_FILE, error.reason) : error
+    if (error instanceof DamagedLmdbFile) throw new Damage(folder, LMDB_FILE, error.reason)
+    throw unreadable(folder, LMDB_FILE, error)
   }
 }
 

@@ -12,8 +12,8 @@ export const DISK_FAILURE = 'the simulated disk failed'
 
 /** So small that a run has many logs and checkpoints. */
 const MIN_LOG_BYTES = 16 * 1024
-/** Of `maxCommitMs`. A commit that begins a log takes one append and up to a dozen other steps. */
-const SHARES = { append: 0.7, other: 0.025 }
+/** Of `maxCommitMs`. A commit that begins a log takes one append and up to 15 other steps. */
+const SHARES = { append: 0.7, other: 0.02 }
 
 /**
  * A device under the real log. It also keeps its own account of the records, from the appends that
@@ -44,7 +44,7 @@ export class Disk {
       pause: () => host.sleep(0),
     })
     const onError = ({ message }: Error): void => {
-      if (message.includes(DISK_FAILURE)) this.history.note('a checkpoint fails')
+      if (message.includes(DISK_FAILURE)) this.history.note(message)
       else this.history.add({ kind: 'problem', text: `the log reported ${message}` })
     }
     const options = { runtime: host.runtime, minLogBytes: MIN_LOG_BYTES, onError }
@@ -122,12 +122,12 @@ export class Disk {
   }
 
   private perform(host: Host, step: Step, finish: () => void, failure?: Failure): Promise<void> {
-    const isLogWrite = step.kind === 'write' && step.name.endsWith('.log')
+    // The block at the start of a log is no commit.
+    const isLogWrite = step.kind === 'write' && step.name.endsWith('.log') && step.position > 0
     const commit = isLogWrite && !isErasure(step) ? { writes: this.writes!, step } : undefined
     this.inDoubt = commit ?? this.inDoubt
-    const share = step.kind === 'write' ? SHARES.append : SHARES.other
-    const isManifest = step.name.startsWith('store.manifest')
-    const maxMs = this.maxCommitMs * (isManifest ? SHARES.other : share)
+    const isLong = isLogWrite || (step.kind === 'write' && step.name.endsWith('.checkpoint'))
+    const maxMs = this.maxCommitMs * (isLong ? SHARES.append : SHARES.other)
     return new Promise((resolve) => {
       const end = (): void => {
         if (host.isDead) return

@@ -52,6 +52,13 @@ export class SimulatedFolder implements Folder {
     return this.handleFor(name)
   }
 
+  overwrite(name: string, bytes: Buffer): Promise<void> {
+    return this.run({ kind: 'change', name }, () => {
+      if (!this.medium.files.has(name)) this.medium.changeNames([name, new StoredFile()])
+      this.fileAt(name).change({ position: 0, bytes })
+    })
+  }
+
   rename(from: string, to: string): Promise<void> {
     return this.run({ kind: 'change', name: to }, () =>
       this.medium.changeNames([from, undefined], [to, this.fileAt(from)]),
