@@ -8,7 +8,7 @@ import { startRig } from './support/rig.ts'
 import { storages, temporaryFolder } from './support/storages.ts'
 import { claimId, refused } from './support/test-peer.ts'
 
-const samplePath = (name) => fileURLToPath(new URL(`samples/format-1/${name}`, import.meta.url))
+const samplePath = (name) => fileURLToPath(new URL(`samples/${name}`, import.meta.url))
 const stamp = (counter) => `001700000000000:${String(counter).padStart(5, '0')}:1x000000`
 
 const PLAIN_ENTRIES = [
@@ -38,8 +38,10 @@ async function expectPlainEntries(peer) {
   await expect(peer.set('speed', '0', { token: stamp(0) })).rejects.toMatchObject(refused('FENCED'))
 }
 
-test('a data folder in format 1 opens with its entries and claims', async () => {
-  const { peer, keys } = await openCopyOf('data')
+const FOLDERS = ['format-1/data', 'format-2/data', 'format-2/crashed']
+
+test.each(FOLDERS)('%s opens with its entries and claims', async (name) => {
+  const { peer, keys } = await openCopyOf(name)
   expect(new Set(keys.map((key) => key[0]))).toEqual(new Set('mecsr'))
   await expectPlainEntries(peer)
 
@@ -56,8 +58,8 @@ test('a data folder in format 1 opens with its entries and claims', async () => 
   expect(await peer.call('status', { claim: claimId('waiter') })).toMatchObject({ token: stamp(9) })
 })
 
-test('a data folder in format 1 remembers the results of its requests', async () => {
-  const { rig, peer, keys } = await openCopyOf('data')
+test.each(FOLDERS)('%s remembers the results of its requests', async (name) => {
+  const { rig, peer, keys } = await openCopyOf(name)
   const session = keys.find((key) => key.startsWith('s')).slice(1)
   const once = { key: 'receipt', keepMs: 60_000 }
 
@@ -69,14 +71,22 @@ test('a data folder in format 1 remembers the results of its requests', async ()
 })
 
 test.each([
-  ['a backup in format 1', () => startRestored(storages[0], samplePath('store.backup'), {})],
-  ['a restored folder in format 1', () => openCopyOf('restored')],
-])('%s gives its entries, and a hold-off as long as its longest lease', async (_, start) => {
-  const { rig, peer } = await start()
-  await expectPlainEntries(peer)
+  [
+    'a backup in format 1',
+    () => startRestored(storages[0], samplePath('format-1/store.backup'), {}),
+    90_000,
+  ],
+  ['a restored folder in format 1', () => openCopyOf('format-1/restored'), 90_000],
+  ['a restored folder in format 2', () => openCopyOf('format-2/restored'), 120_000],
+])(
+  '%s gives its entries, and a hold-off as long as its longest lease',
+  async (_, start, holdOffMs) => {
+    const { rig, peer } = await start()
+    await expectPlainEntries(peer)
 
-  await rig.advance(89_999)
-  expect(await peer.acquire('a')).toEqual({ state: 'busy' })
-  await rig.advance(1)
-  expect(await peer.acquire('a')).toMatchObject({ state: 'granted' })
-})
+    await rig.advance(holdOffMs - 1)
+    expect(await peer.acquire('a')).toEqual({ state: 'busy' })
+    await rig.advance(1)
+    expect(await peer.acquire('a')).toMatchObject({ state: 'granted' })
+  },
+)

@@ -8,8 +8,9 @@ import { CLUSTER_BUGS } from './planted-bugs/cluster.ts'
 import { LOOP_BUGS } from './planted-bugs/commit-loop.ts'
 import { CORE_BUGS } from './planted-bugs/core-guarantees.ts'
 import { KIT_BUGS } from './planted-bugs/lock-kit.ts'
+import { LOG_BUGS } from './planted-bugs/log.ts'
 
-const ALL_BUGS = [...CORE_BUGS, ...KIT_BUGS, ...LOOP_BUGS, ...CLUSTER_BUGS]
+const ALL_BUGS = [...CORE_BUGS, ...KIT_BUGS, ...LOOP_BUGS, ...CLUSTER_BUGS, ...LOG_BUGS]
 
 /** `likelySeed` only saves time. When a change makes it miss, the search goes on. */
 function seedsWith({ workload, fault, likelySeed }) {

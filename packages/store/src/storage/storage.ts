@@ -4,15 +4,18 @@ import type { StoredRecord } from '../records.ts'
 /** Records to put and, where undefined, to remove. */
 export type Writes = ReadonlyMap<string, StoredRecord | undefined>
 
-/** Where a store keeps what it needs to recover. The store never overlaps two calls. */
+/** Where a store keeps what it needs to recover. The store overlaps two calls only where noted. */
 export interface Storage {
   /** Hands over every record, in any order. */
   load(onRecord: (key: string, record: StoredRecord) => void): Promise<void>
-  /** Resolves once all the writes are flushed. If it rejects, none happened, or see `StorageLost`. */
+  /**
+   * Resolves once all the writes are flushed. If it rejects, none happened, or see `StorageLost`.
+   * The writes and their records must not change until then.
+   */
   commit(writes: Writes): Promise<void>
   /**
    * For a storage that another store can take over: resolves if none had when it was called. It is
-   * called before every reply that no commit vouches for.
+   * called before every reply that no commit vouches for, and may run beside a commit.
    */
   confirm?(): Promise<void>
   /**

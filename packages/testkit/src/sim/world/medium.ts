@@ -28,6 +28,12 @@ export class StoredFile {
     for (const change of this.unflushed.splice(0)) this.flushed = applied(this.flushed, change)
   }
 
+  copy(): StoredFile {
+    const copy = new StoredFile(Buffer.from(this.flushed))
+    for (const change of this.unflushed) copy.change(change)
+    return copy
+  }
+
   after(cut: Cut): StoredFile {
     let bytes: Buffer = Buffer.from(this.flushed)
     for (const change of this.unflushed) {
@@ -71,7 +77,23 @@ export class Medium {
     for (const change of this.unflushed.splice(0)) rename(this.flushed, change)
   }
 
-  /** What the next start would find. This medium stays as it is. */
+  /** What a killed process leaves: all that it wrote, with the same parts unflushed. */
+  copy(): Medium {
+    const copies = new Map<StoredFile, StoredFile>()
+    const copyOf = (file: StoredFile): StoredFile => {
+      if (!copies.has(file)) copies.set(file, file.copy())
+      return copies.get(file)!
+    }
+    const copy = new Medium(
+      new Map(Array.from(this.flushed, ([name, file]) => [name, copyOf(file)])),
+    )
+    for (const change of this.unflushed) {
+      copy.changeNames(...change.map(([name, file]) => [name, file && copyOf(file)] as const))
+    }
+    return copy
+  }
+
+  /** What the next start would find after a power cut. This medium stays as it is. */
   after(cut: Cut): Medium {
     const files = new Map(this.flushed)
     for (const change of this.unflushed) if (cut.keeps()) rename(files, change)
