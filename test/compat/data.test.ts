@@ -91,6 +91,15 @@ test.each([
   expect(await client.lock('held-off').tryAcquire()).toBeFalsy()
 })
 
+test('a backup is the way back to the release', async () => {
+  const before = await present.serve(tempFolder())
+  const contents = await fill(await present.connect(before))
+  const [file, dataDir] = [join(tempFolder(), 'store.backup'), tempFolder()]
+  expect(await present.run('backup', file, '--url', before.url)).toMatchObject({ code: 0 })
+  expect(await release.run('restore', file, '--data-dir', dataDir)).toMatchObject({ code: 0 })
+  expect(await contentsOf(await release.connect(await release.serve(dataDir)))).toEqual(contents)
+})
+
 test.each(['SIGTERM', 'SIGKILL'])(
   'the release refuses by name, and leaves whole, a folder that the present code left on %s',
   async (signal) => {
