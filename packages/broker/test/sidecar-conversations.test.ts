@@ -5,6 +5,7 @@ import { expect, it, onTestFinished } from 'vitest'
 import { ManualRuntime } from '../../store/test/support/manual-runtime.ts'
 import { Audience, NOTE_PREFIX } from '../src/sidecar/audience.ts'
 import { Conversations, IDLE_MS } from '../src/sidecar/conversations.ts'
+import { SharedLink } from '../src/sidecar/shared-link.ts'
 
 async function setUp(maxCount?) {
   const runtime = new ManualRuntime()
@@ -24,7 +25,13 @@ async function setUp(maxCount?) {
   const audience = new Audience(send, runtime, maxCount)
   audience.writeNotes()
   const heard = audience.heard.bind(audience)
-  const conversations = new Conversations(store, publish, heard, runtime, maxCount)
+  const conversations = new Conversations(
+    store,
+    new SharedLink(publish, expect.unreachable),
+    heard,
+    runtime,
+    maxCount,
+  )
   async function ask(clientId, request, topic = requestTopic(clientId)) {
     conversations.receive(topic, Buffer.from(JSON.stringify(request)))
     await settled()

@@ -1,5 +1,6 @@
 export type { Endpoint } from './endpoint.ts'
 export { resolveLimits, type Limits } from './limits.ts'
+export { Fifo } from './loop/fifo.ts'
 export type { Pacing } from './loop/turn.ts'
 export type { Peer } from './machine/peer.ts'
 export * from './records.ts'

@@ -8,6 +8,7 @@ import {
 } from '@leasehold/protocol'
 import type { Endpoint } from '@leasehold/store'
 import { Conversation } from '../native/conversation.ts'
+import { PacedEndpoint, type SharedLink } from './shared-link.ts'
 
 export const REQUEST_PREFIX = `${TOPIC_ROOT}request/`
 
@@ -16,8 +17,6 @@ export const IDLE_MS = 60_000
 const MAX_CONVERSATIONS = 100_000
 /** In the topic. It bounds what a conversation keeps. */
 const MAX_CLIENT_ID_LENGTH = 1024
-
-export type Publish = (topic: string, payload: Uint8Array, done: () => void) => void
 
 export type Encoding = 'cbor' | 'json'
 /** Sees each command just before the store does. */
@@ -43,7 +42,7 @@ export class Conversations {
 
   constructor(
     private readonly store: Endpoint,
-    private readonly publish: Publish,
+    private readonly link: SharedLink,
     private readonly onCommand: OnCommand,
     private readonly runtime: Runtime,
     private readonly maxCount = MAX_CONVERSATIONS,
@@ -73,7 +72,8 @@ export class Conversations {
   private open(topic: string): Known | undefined {
     const clientId = clientIdIn(topic.slice(REQUEST_PREFIX.length))
     if (clientId === undefined) return undefined
-    const { store, onCommand } = this
+    const { link, onCommand } = this
+    const store = new PacedEndpoint(this.store, link)
     const endpoint: Endpoint = {
       limits: store.limits,
       submit(peer, request) {
@@ -84,7 +84,7 @@ export class Conversations {
     }
     const replies = replyTopic(clientId)
     const conversation = new Conversation(endpoint, clientId, (payload, done) =>
-      this.publish(replies, payload, done),
+      link.publish(replies, payload, done),
     )
     const known: Known = { conversation, encoding: 'cbor', heardAtMs: 0 }
     return known

@@ -14,10 +14,13 @@ import { Audience } from './audience.ts'
 import { BrokerLink, linkOptions } from './broker-link.ts'
 import { Conversations, REQUEST_PREFIX } from './conversations.ts'
 import { NoteAccess } from './note-access.ts'
+import { SharedLink } from './shared-link.ts'
 import { Tenure, type TenureOptions } from './tenure.ts'
 
 const SCHEMES = ['mqtt:', 'mqtts:', 'ws:', 'wss:', 'tcp:', 'tls:', 'ssl:']
 const REDIAL_MS = 200
+/** How long a closing sidecar waits for the broker to take its last messages. */
+const FINISH_SENDING_MS = 2000
 
 export interface SidecarSettings extends TenureOptions {
   readonly url: string
@@ -41,6 +44,7 @@ export function brokerAddress(url: unknown): string {
 /** Serves a store as an ordinary client of a broker, over one connection after another. */
 export class Sidecar {
   private readonly address: string
+  private readonly sharedLink: SharedLink
   private readonly conversations: Conversations
   private readonly audience: Audience
   private readonly noteAccess: NoteAccess
@@ -59,13 +63,14 @@ export class Sidecar {
     this.address = brokerAddress(settings.url)
     this.audience = new Audience((...message) => this.serving?.publish(...message), systemRuntime)
     this.noteAccess = new NoteAccess(this.audience, (message) => settings.report('warn', message))
+    this.sharedLink = new SharedLink((topic, payload, done) => {
+      if (this.serving === undefined) return done()
+      this.serving.publish(topic, payload)
+      this.serving.whenRoom(done)
+    }, settings.onError)
     this.conversations = new Conversations(
       store,
-      (topic, payload, done) => {
-        if (this.serving === undefined) return done()
-        this.serving.publish(topic, payload)
-        this.serving.whenRoom(done)
-      },
+      this.sharedLink,
       (clientId, encoding, command) => this.audience.heard(clientId, encoding, command),
       systemRuntime,
     )
@@ -99,6 +104,8 @@ export class Sidecar {
 
   async close(): Promise<void> {
     this.stopping.abort()
+    const timeIsUp = sleep(FINISH_SENDING_MS, undefined, { ref: false })
+    await Promise.race([this.sharedLink.rota.emptied(), timeIsUp])
     await this.link?.close()
     this.conversations.close()
     this.audience.close()
