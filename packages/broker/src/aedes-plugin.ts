@@ -124,7 +124,11 @@ export class AedesPlugin {
         client.id,
         this.links.open(client),
       )
-      connection.azure.receive(request, onReplied)
+      // A held PUBACK stops aedes from reading the client's renewals. That is worth it only if the
+      // session would resend the request, or to slow a flood.
+      const holdsAck = !client.clean || connection.azure.isCrowded
+      connection.azure.receive(request, holdsAck ? onReplied : undefined)
+      if (!holdsAck) onReplied?.()
     }
     // A client may publish and hang up at once. Its request counts, but nothing is kept for it.
     if (client.closed) this.connections.get(client)?.end()

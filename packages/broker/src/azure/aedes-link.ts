@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto'
-import { SESSION_IDLE_MS, toBytes } from '@leasehold/protocol'
+import { AZURE_URGENT_PROPERTY, SESSION_IDLE_MS, toBytes } from '@leasehold/protocol'
+import { Fifo } from '@leasehold/store'
 import type { Aedes, Client, PublishPacket } from 'aedes'
+import { Rota } from '../rota.ts'
 import type { AzureMessage, AzureRequest, Link } from './link.ts'
 
 /** What an aedes with MQTT 5 has, and the stable line does not declare. */
@@ -17,6 +19,13 @@ interface SessionQueues {
 
 type Packet = PublishPacket & { brokerId: string; brokerCounter: number; messageExpiry: number }
 
+interface Queued {
+  readonly message: AzureMessage
+  readonly done: () => void
+}
+
+/** Few, because each is a packet of its own that aedes keeps until it is acknowledged. */
+const NOTIFICATIONS_PER_TURN = 64
 const REASON_CODES = { 'forbidden-topic': 0x90, 'watch-lost': 0x83 }
 
 /** Undefined if there is nowhere to reply, as with every MQTT 3.1.1 packet. */
@@ -30,12 +39,14 @@ export function readAzureRequest({ payload, properties }: PublishPacket): AzureR
     expirySeconds: properties.messageExpiryInterval,
     timestamp: properties.userProperties?.__ts,
     fencingToken: properties.userProperties?.__ft,
+    isUrgent: properties.userProperties?.[AZURE_URGENT_PROPERTY] !== undefined,
   }
 }
 
 /** Opens links to a broker's clients, and tells each link of its client's acknowledgements. */
 export class AedesLinks {
   private readonly links = new WeakMap<Client, AedesLink>()
+  private readonly rota: Rota
   private readonly onAck = (packet: unknown, client: Client): void => {
     if (packet) this.links.get(client)?.acknowledge(packet as Packet)
   }
@@ -44,11 +55,12 @@ export class AedesLinks {
     private readonly broker: Aedes,
     private readonly onError: (error: Error) => void,
   ) {
+    this.rota = new Rota(NOTIFICATIONS_PER_TURN, onError)
     broker.on('ack', this.onAck)
   }
 
   open(client: Client): Link {
-    const link = new AedesLink(this.broker, client as Mqtt5Client, this.onError)
+    const link = new AedesLink(this.broker, client as Mqtt5Client, this.rota, this.onError)
     this.links.set(client, link)
     return link
   }
@@ -63,20 +75,23 @@ class AedesLink implements Link {
   private readonly brokerId = `leasehold-${randomUUID()}`
   private brokerCounter = 0
   private readonly unacknowledged = new Map<number, () => void>()
-  private written = Promise.resolve()
+  private readonly queue = new Fifo<Queued>()
+  private readonly urgent = new Fifo<Queued>()
+  private isWriting = false
+  /** For the next notification. */
+  private turn: 'none' | 'asked' | 'given' = 'none'
 
   constructor(
     private readonly broker: Aedes,
     private readonly client: Mqtt5Client,
+    private readonly rota: Rota,
     private readonly onError: (error: Error) => void,
   ) {}
 
-  /** One write at a time, because a persistence need not finish its work in order. */
   send(message: AzureMessage, done: () => void): void {
-    this.written = this.written
-      .then(() => this.write(message, done))
-      .then(message.onWritten)
-      .catch(this.onError)
+    const queue = message.isUrgent ? this.urgent : this.queue
+    queue.push({ message, done })
+    void this.writeWhatIsDue()
   }
 
   hangUp(reason: keyof typeof REASON_CODES): void {
@@ -88,6 +103,34 @@ class AedesLink implements Link {
     const done = this.unacknowledged.get(brokerCounter)
     this.unacknowledged.delete(brokerCounter)
     done?.()
+  }
+
+  /** One write at a time, because a persistence need not finish its work in order. */
+  private async writeWhatIsDue(): Promise<void> {
+    if (this.isWriting) return
+    this.isWriting = true
+    for (let next = this.takeNext(); next !== undefined; next = this.takeNext()) {
+      await this.write(next.message, next.done).then(next.message.onWritten).catch(this.onError)
+    }
+    this.isWriting = false
+  }
+
+  private takeNext(): Queued | undefined {
+    if (this.urgent.length > 0) return this.urgent.shift()
+    if (this.queue.first?.message.kind !== 'notification') return this.queue.shift()
+    if (this.turn === 'none') this.askForTurn()
+    if (this.turn !== 'given') return undefined
+    this.turn = 'none'
+    return this.queue.shift()
+  }
+
+  private askForTurn(): void {
+    this.turn = 'asked'
+    this.rota.join(() => {
+      this.turn = 'given'
+      void this.writeWhatIsDue()
+      return 1
+    })
   }
 
   private async write(message: AzureMessage, done: () => void): Promise<void> {

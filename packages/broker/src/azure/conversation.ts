@@ -1,8 +1,10 @@
+import { randomUUID } from 'node:crypto'
 import {
   AZURE_ERRORS,
   AZURE_NOTIFICATION_ROOT,
   AZURE_REQUEST_TOPIC,
   encodeResp,
+  MAX_REQUEST_BYTES,
   ownBytes,
   refusal,
   type Outcome,
@@ -16,7 +18,7 @@ import { Outbox, type Encoder } from '../outbox.ts'
 import { answerTo, errorAnswer, questionOf, type Answer } from './answers.ts'
 import { KeyWatches } from './key-watches.ts'
 import type { AzureMessage, AzureRequest, Link } from './link.ts'
-import { AzureRefusal, toStoreRequest } from './requests.ts'
+import { AzureRefusal, toStoreRequest, type AzureCommand } from './requests.ts'
 
 interface Outgoing {
   readonly message: AzureMessage
@@ -32,7 +34,12 @@ type OnOutcome = (outcome: Outcome) => AzureMessage | undefined
  */
 const UNACKNOWLEDGED_BYTES = 16 * 1024 * 1024
 const MESSAGE_OVERHEAD_BYTES = 1024
+/** Of the requests that wait for the store, as behind a slow disk. */
+const MAX_HELD_BYTES = 4 * MAX_REQUEST_BYTES
+/** Smaller requests are bounded by their number, so that large ones cannot use up a renewal's room. */
+const LARGE_BYTES = 4096
 const REWATCH_DELAY_MS = 500
+const URGENT_TAG = randomUUID()
 /** Holds a refusal's place in the outbox. */
 const REFUSED = refusal('INVALID_ARGUMENT', 'Refused by the dialect.')
 
@@ -46,15 +53,22 @@ export class AzureConversation {
   private readonly outbox: Outbox<Outgoing>
   private readonly encoder: Encoder<Outgoing> = { encode: (message) => this.encode(message) }
   private readonly peer: Peer
+  /**
+   * The store keeps each client id's requests and replies in order, so urgent ones go under ids that
+   * no client can have. Reads have their own, or they would wait for the flush of a renewal.
+   */
+  private readonly urgentPeers: Record<'get' | 'set', Peer>
   private readonly watches: KeyWatches
   private readonly awaited = new Map<RequestId | undefined, OnOutcome>()
   /** For each request that the store has yet to answer, the refusals that must follow its reply. */
   private readonly refusalsAfter = new Map<RequestId | undefined, number[]>()
+  private readonly heldSizes = new Map<RequestId | undefined, number>()
   private readonly toRewatch = new Set<string>()
   private rewatchTimer: NodeJS.Timeout | undefined
   private lastId = 0
   private lastSubmittedId = 0
   private inFlight = 0
+  private heldBytes = 0
   private isClosed = false
   private onClosed: (() => void) | undefined
 
@@ -66,7 +80,18 @@ export class AzureConversation {
     const transmit = ({ message }: Outgoing, done: () => void): void => link.send(message, done)
     this.outbox = new Outbox(transmit, undefined, UNACKNOWLEDGED_BYTES)
     this.peer = { clientId, send: (message) => this.enqueue(message) }
+    const send = (message: StoreMessage): void => this.enqueueUrgent(message)
+    this.urgentPeers = {
+      get: { clientId: `${clientId}/get/${URGENT_TAG}`, send },
+      set: { clientId: `${clientId}/set/${URGENT_TAG}`, send },
+    }
     this.watches = new KeyWatches(clientId)
+  }
+
+  /** Whether the client should be slowed down, before its requests have to be refused. */
+  get isCrowded(): boolean {
+    const limit = this.store.limits.maxRequestsInFlightPerClient
+    return this.inFlight >= limit / 2 || this.heldBytes >= MAX_HELD_BYTES / 4
   }
 
   receive(request: AzureRequest, onReplied?: () => void): void {
@@ -84,14 +109,16 @@ export class AzureConversation {
       const { command, ...rest } = toStoreRequest(this.clientId, request)
       const question = questionOf(command)
       const isWatch = command.op === 'watch' || command.op === 'unwatch'
-      // NEX is how this dialect renews a lock.
-      const isRenewal = command.op === 'set' && command.ifAbsentOrEqual
-      const freesOrKeeps = isRenewal || command.op === 'delete' || command.op === 'unwatch'
-      if (isOverLimit && !freesOrKeeps) throw new AzureRefusal(AZURE_ERRORS.quota)
+      const peer = this.peerFor(request, command)
+      const isUrgent = peer !== this.peer
+      const bytes = request.payload.length
+      const hasNoPlace = isOverLimit && !isUrgent && !freesOrKeeps(command)
+      const hasNoRoom = bytes >= LARGE_BYTES && this.heldBytes + bytes > MAX_HELD_BYTES
+      if (hasNoPlace || hasNoRoom) throw new AzureRefusal(AZURE_ERRORS.quota)
       const settleWatch = isWatch ? this.watches.request(command) : undefined
-      this.submit({ ...rest, command }, (outcome) => {
+      this.submit(peer, { ...rest, command }, bytes, (outcome) => {
         settleWatch?.(outcome)
-        return reply(answerTo(question, outcome))
+        return { ...reply(answerTo(question, outcome)), isUrgent }
       })
     } catch (error) {
       if (!(error instanceof AzureRefusal)) throw error
@@ -110,7 +137,7 @@ export class AzureConversation {
     this.isClosed = true
     this.onClosed?.()
     clearTimeout(this.rewatchTimer)
-    this.store.disconnect(this.peer)
+    for (const peer of [this.peer, ...Object.values(this.urgentPeers)]) this.store.disconnect(peer)
   }
 
   /** Counts the request as in flight until the returned function has made its reply. */
@@ -137,11 +164,26 @@ export class AzureConversation {
     }
   }
 
-  private submit(request: Request, onOutcome: OnOutcome): void {
-    const id = (this.lastSubmittedId = ++this.lastId)
+  private peerFor({ isUrgent }: AzureRequest, command: AzureCommand): Peer {
+    if (isUrgent && command.op === 'get') return this.urgentPeers.get
+    return isUrgent && isRenewal(command) ? this.urgentPeers.set : this.peer
+  }
+
+  private submit(peer: Peer, request: Request, bytes: number, onOutcome: OnOutcome): void {
+    const id = ++this.lastId
     this.awaited.set(id, onOutcome)
-    this.refusalsAfter.set(id, [])
-    this.store.submit(this.peer, { ...request, id })
+    this.heldSizes.set(id, bytes)
+    this.heldBytes += bytes
+    if (peer === this.peer) {
+      this.lastSubmittedId = id
+      this.refusalsAfter.set(id, [])
+    }
+    this.store.submit(peer, { ...request, id })
+  }
+
+  private noteAnswer(id: RequestId | undefined): void {
+    this.heldBytes -= this.heldSizes.get(id) ?? 0
+    this.heldSizes.delete(id)
   }
 
   private refuse(reply: (answer: Answer) => AzureMessage, text: string): void {
@@ -152,9 +194,17 @@ export class AzureConversation {
     else waiting.push(id)
   }
 
+  /** These peers watch nothing, so a gap means nothing to them. */
+  private enqueueUrgent(message: StoreMessage): void {
+    if ('event' in message) return
+    this.noteAnswer(message.id)
+    this.outbox.sendFirst(message, this.encoder)
+  }
+
   private enqueue(message: StoreMessage): void {
     this.outbox.send(message, this.encoder)
     if ('event' in message) return
+    this.noteAnswer(message.id)
     const refusals = this.refusalsAfter.get(message.id) ?? []
     this.refusalsAfter.delete(message.id)
     for (const id of refusals) this.outbox.send({ id, ...REFUSED }, this.encoder)
@@ -185,7 +235,7 @@ export class AzureConversation {
   private rewatch(id: string): void {
     const command = this.watches.restart(id)
     if (command === undefined || this.isClosed) return
-    this.submit({ command }, (outcome) => {
+    this.submit(this.peer, { command }, 0, (outcome) => {
       if (this.isClosed || !this.watches.isActive(id)) return undefined
       if (outcome.ok) return this.watches.notify(id, (outcome.result as Page).entries[0])
       const { code, retry } = outcome.error
@@ -207,4 +257,13 @@ export class AzureConversation {
       for (const each of ids) this.rewatch(each)
     }, REWATCH_DELAY_MS)
   }
+}
+
+/** NEX is how this dialect renews a lock. */
+function isRenewal(command: AzureCommand): boolean {
+  return command.op === 'set' && command.ifAbsentOrEqual === true
+}
+
+function freesOrKeeps(command: AzureCommand): boolean {
+  return isRenewal(command) || command.op === 'delete' || command.op === 'unwatch'
 }

@@ -12,6 +12,8 @@ import type { KeyWatchCommand } from './requests.ts'
 
 interface KeyWatch {
   readonly key: Uint8Array
+  /** Kept, because it is slow to make for a long key. */
+  topic?: string
   /** By the client's latest request, answered or not. */
   isWanted: boolean
   /** By the latest reply that it was sent. */
@@ -78,7 +80,7 @@ export class KeyWatches {
     const items = entry ? ['NOTIFY', 'SET', 'VALUE', entry.value] : ['NOTIFY', 'DELETE']
     return {
       kind: 'notification',
-      topic: azureNotificationTopic(this.clientId, watch.key),
+      topic: (watch.topic ??= azureNotificationTopic(this.clientId, watch.key)),
       payload: encodeRespArray(items),
       userProperties: { __ts: version },
     }

@@ -2,7 +2,7 @@ import { AZURE_REQUEST_TOPIC } from '@leasehold/protocol'
 import type { Aedes, Client, PublishPacket } from 'aedes'
 import { afterAuthorizePublish, type VerdictListener } from '../after-authorize.ts'
 
-/** Serves a request and calls back once its reply is written, or returns false and leaves it. */
+/** Serves a request and calls back when its PUBACK is due, or returns false and leaves it. */
 export type ServeEarly = (client: Client, packet: PublishPacket, onReplied: () => void) => boolean
 
 interface HeldAck {
@@ -64,8 +64,11 @@ export class LateAcks {
       clearTimeout(timer)
       release()
     }
-    if (this.serve(client, packet, releaseNow)) this.served.add(packet)
-    else releaseNow()
+    // Marked first, because `serve` may call back at once.
+    this.served.add(packet)
+    if (this.serve(client, packet, releaseNow)) return
+    this.served.delete(packet)
+    releaseNow()
   }
 
   /** MQTT wants a client's PUBACKs in the order of its publishes. */

@@ -8,6 +8,8 @@ export interface AzureRequest {
   readonly timestamp?: string | string[]
   /** `__ft`. */
   readonly fencingToken?: string | string[]
+  /** Its sender does not need it to follow its earlier requests. */
+  readonly isUrgent?: boolean
 }
 
 /** A reply or a notification. */
@@ -17,13 +19,15 @@ export interface AzureMessage {
   readonly payload: Uint8Array
   readonly correlationData?: Uint8Array
   readonly userProperties: Record<string, string>
+  /** It may pass the messages that wait. */
+  readonly isUrgent?: boolean
   /** Called once the connection has taken the message, or has closed. */
   readonly onWritten?: () => void
 }
 
 /** One client's MQTT 5 connection. */
 export interface Link {
-  /** Sends in order, and calls back once the broker no longer holds the message. */
+  /** Sends in order unless it is urgent, and calls back once the broker no longer holds the message. */
   send(message: AzureMessage, done: () => void): void
   hangUp(reason: 'forbidden-topic' | 'watch-lost'): void
 }

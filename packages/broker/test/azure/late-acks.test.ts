@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { expect, test } from 'vitest'
 import { AedesPlugin } from '../../src/aedes-plugin.ts'
 import { openStore } from '../../src/open-store.ts'
-import { bulk, callerOf, INVOKE, OK, startBroker, storeWithCaller } from './support.ts'
+import { bulk, callerOf, INVOKE, LASTING, OK, startBroker, storeWithCaller } from './support.ts'
 
 function packetsOf({ client }) {
   const packets = []
@@ -52,7 +52,7 @@ test('a request that the store is slow to answer is acknowledged anyway, and ser
     submit: (...input) => delayed.push(input),
     disconnect: (peer) => store.endpoint.disconnect(peer),
   }))
-  const caller = await callerOf(host, 'app')
+  const caller = await callerOf(host, 'app', LASTING)
   const id = caller.send(['SET', 'k', 'v'])
   expect(await once(caller.client, 'packetreceive')).toMatchObject([{ cmd: 'puback' }])
   await caller.client.publishAsync('barrier', '', { qos: 1 })
