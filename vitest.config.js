@@ -11,10 +11,11 @@ const STORAGE_SUITE = readdirSync(here('packages/store/test'))
   .filter((file) => file.endsWith('.test.ts'))
   .filter((file) => readFileSync(here(file), 'utf8').includes('.each(storages)'))
 
-/** The last three need only Node.js, but would take `test` past three minutes on two cores. */
+/** All but the first need only Node.js, but would take `test` past three minutes on two cores. */
 const SYSTEM_SUITE = [
   'test/system/**/*.test.ts',
-  'packages/testkit/test/power-cut.test.ts',
+  'packages/store/test/log-{damage,size}.test.ts',
+  'packages/testkit/test/{failing-disk,power-cut}.test.ts',
   'test/chaos/runs.test.ts',
   'test/cli/one-child.test.ts',
 ]

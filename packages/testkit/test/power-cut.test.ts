@@ -93,7 +93,7 @@ test('what a start reads after a kill is flushed before it is served', async () 
   await play(medium, () => killed.push(medium.copy()))
   for (const left of killed) {
     const served = await recordsOn(left)
-    expect(await recordsOn(left.after(KEEP_NONE))).toEqual(served)
+    for (const cut of aftermaths(left, {})) expect(await recordsOn(cut)).toEqual(served)
   }
 })
 
