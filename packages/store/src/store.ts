@@ -47,10 +47,10 @@ export class Store implements Endpoint {
     try {
       const state = await recover(storage, resolveLimits(options.limits), runtime.randomId())
       const store = new Store(state, runtime, options)
-      await store.loop.start()
-      if (store.loop.loss) throw store.loop.loss
+      store.loop.start()
       return store
     } catch (error) {
+      storage.stopping?.()
       await storage.close()
       throw error
     }

@@ -16,6 +16,15 @@ async function stallDisk(rig, writer = rig.peer('writer')) {
   return () => (letGo(), write)
 }
 
+/** The same, with the next batch so full that further requests must wait to be applied. */
+async function stallAndFill(rig) {
+  const writer = rig.peer('writer')
+  const endStall = await stallDisk(rig, writer)
+  for (let index = 0; index < 9; index++) void writer.set('large', new Uint8Array(1024 * 1024))
+  await rig.advance(0)
+  return endStall
+}
+
 describe.each(storages)('renewals in $name', (storage) => {
   test('a holder and a waiter outlast a stall, also behind writes of their own', async () => {
     const { rig, peer } = await startRig(storage)
@@ -140,6 +149,41 @@ describe.each(storages)('renewals in $name', (storage) => {
     await rig.crash()
     await rig.advance(999)
     expect(await peer.text('pump')).toBe('a')
+  })
+
+  test('a claim lasts until a request to end it, which came in time, is applied', async () => {
+    const { rig, peer } = await startRig(storage)
+    await peer.acquire('a')
+    await peer.acquire('b', { name: 'valve' })
+    const endStall = await stallAndFill(rig)
+    const write = peer.set('k', 'v', { claim: claimId('a'), release: true })
+    const adoption = peer.call('adopt', { from: claimId('b'), claim: claimId('c'), ttlMs: 1000 })
+    await rig.advance(1500)
+    await endStall()
+    expect([await write, await adoption]).toMatchObject([{ applied: true }, { state: 'granted' }])
+  })
+
+  test('a renewal on a new connection is not undone by what the old one left waiting', async () => {
+    const { rig, peer } = await startRig(storage)
+    await peer.acquire('a', { releaseOnDisconnect: true })
+    const endStall = await stallAndFill(rig)
+    const amendment = peer.call('amend', { claim: claimId('a'), data: 'x' })
+    rig.store.disconnect(peer)
+    const next = rig.peer()
+    await next.renew('a', FIRST)
+    await Promise.all([endStall(), amendment])
+    await rig.advance(10)
+    expect(await next.text('pump')).toBe('a')
+  })
+
+  test('a restarted store renews while its first commit is stalled', async () => {
+    const { rig, peer } = await startRig(storage)
+    await peer.acquire('a')
+    await rig.store.close()
+    const letGo = rig.holdCommits()
+    await rig.open()
+    expect(await peer.renew('a', FIRST)).toMatchObject({ state: 'granted' })
+    letGo()
   })
 
   test('a stored key is read during a stall, and one that is being written is not', async () => {

@@ -78,3 +78,19 @@ test("one client's flood does not make another wait for its end", async () => {
   await flood
   expect(flooder.messages.map(({ id }) => id)).toEqual(await times(20_000, (n) => n + 1))
 })
+
+test('a listing that must first end many keys fails on a full disk, and is not tried for ever', async () => {
+  const { rig, peer } = await startRig(memory)
+  await times(3000, (n) => peer.set(`k/${n}`, 'v', { ttlMs: 1000 }))
+  rig.isDiskFull = true
+  await rig.advance(1100)
+  await expect(peer.call('list')).rejects.toMatchObject({ code: 'STORAGE_FAILED' })
+})
+
+test('a holder is asked to step down once, however many outrank it', async () => {
+  const { rig, peer } = await startRig(memory)
+  await times(10, (n) => peer.acquire(`r${n}`, { shared: true }))
+  await times(20, (n) => rig.peer('other').acquire(`w${n}`, { wait: true, priority: 1 + (n % 3) }))
+  await rig.advance(0)
+  expect(peer.events).toHaveLength(10)
+})

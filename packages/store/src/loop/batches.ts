@@ -4,12 +4,14 @@ import type { Machine, Time } from '../machine/machine.ts'
 import { StorageLost, type Storage, type Writes } from '../storage/storage.ts'
 import { Barrier } from './barrier.ts'
 import type { Confirmations } from './confirmations.ts'
-import { weightOfReply, type Job } from './job.ts'
+import { weightOfReply, type Job, type RequestJob } from './job.ts'
 import type { Mailboxes } from './mailboxes.ts'
 
 /** What is applied together, and stored by one commit. Its messages wait for that commit. */
 class Batch extends Barrier {
   readonly jobs: Job[] = []
+  /** Those that took a step here, and need more. */
+  readonly unfinished: RequestJob[] = []
   work = 0
 }
 
@@ -58,13 +60,16 @@ export class Batches {
     const { machine, mailboxes } = this.context
     machine.begin(this.context.now())
     if (job.request === undefined) machine.disconnect(job.peer)
-    else job.outcome = this.guard(() => machine.apply(job.peer, job.request))
+    else job.outcome = this.decide(job)
     const work = this.endStep()
     if (job.request === undefined) {
       this.open.jobs.push(job)
       return work
     }
-    if (job.outcome === undefined) return work
+    if (job.outcome === undefined) {
+      this.open.unfinished.push(job)
+      return work
+    }
     this.open.jobs.push(job)
     mailboxes.postReply(job, this.open)
     const weight = weightOfReply(job.outcome)
@@ -93,6 +98,13 @@ export class Batches {
     if (writes === undefined) return this.liftOnceConfirmed(batch)
     const startMs = this.context.now().uptimeMs
     this.flush = { startMs, ended: this.store(batch, writes, startMs) }
+  }
+
+  private decide({ peer, request, failure }: RequestJob): Outcome | undefined {
+    const { machine } = this.context
+    return this.guard(() =>
+      failure ? machine.applyWithoutWriting(peer, request, failure) : machine.apply(peer, request),
+    )
   }
 
   /** Posts the step's news. Telling costs the turn, but takes no room in the commit. */
@@ -160,6 +172,7 @@ export class Batches {
     }
     machine.seal()
     for (const batch of batches) {
+      for (const job of batch.unfinished) job.failure = failure
       batch.isUndone = true
       this.liftOnceConfirmed(batch)
     }

@@ -1,7 +1,7 @@
 import type { Command } from '@leasehold/protocol'
 import type { Peer } from '../machine/peer.ts'
 import { Fifo } from './fifo.ts'
-import { weightOfRequest, type Job } from './job.ts'
+import { claimEndedBy, weightOfRequest, type Job } from './job.ts'
 
 interface Inbox {
   readonly clientId: string
@@ -68,10 +68,4 @@ export class Inboxes {
     const ended = claimEndedBy(request.command)
     if (ended !== undefined) inbox.endings.delete(ended)
   }
-}
-
-function claimEndedBy(command: Command): string | undefined {
-  if (command.op === 'adopt') return command.from
-  if (command.op === 'release') return command.claim
-  return 'release' in command && command.release ? command.claim : undefined
 }

@@ -1,4 +1,4 @@
-import type { Outcome, Request } from '@leasehold/protocol'
+import type { Command, Outcome, Request, WireError } from '@leasehold/protocol'
 import type { Claim } from '../machine/line.ts'
 import type { Peer } from '../machine/peer.ts'
 
@@ -11,10 +11,27 @@ export interface RequestJob {
   outcome: Outcome | undefined
   /** The claim that must not expire meanwhile. */
   keptClaim: Claim | undefined
+  /** The claim that it will end, which must last until then. */
+  endingClaim?: Claim
+  /** Why the commit of its first steps failed. It would only repeat them. */
+  failure?: WireError
 }
 
 /** Without a request, the end of the peer's connection. */
 export type Job = RequestJob | { readonly peer: Peer; readonly request?: undefined }
+
+export function claimRenewedBy(command: Command): string | undefined {
+  const { op } = command
+  return op === 'renew' || op === 'amend' || op === 'acquire' || op === 'adopt'
+    ? command.claim
+    : undefined
+}
+
+export function claimEndedBy(command: Command): string | undefined {
+  if (command.op === 'adopt') return command.from
+  if (command.op === 'release') return command.claim
+  return 'release' in command && command.release ? command.claim : undefined
+}
 
 /** What a request holds while it waits, in units of work. */
 export function weightOfRequest({ command }: Request): number {

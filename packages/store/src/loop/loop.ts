@@ -13,7 +13,7 @@ import type { Storage, StorageLost } from '../storage/storage.ts'
 import { Batches } from './batches.ts'
 import { Confirmations } from './confirmations.ts'
 import { Inboxes } from './inboxes.ts'
-import type { Job, RequestJob } from './job.ts'
+import { claimEndedBy, claimRenewedBy, type Job, type RequestJob } from './job.ts'
 import { Mailboxes } from './mailboxes.ts'
 import { SYSTEM_PACING, Turn, type Pacing } from './turn.ts'
 
@@ -96,10 +96,8 @@ export class Loop {
     return flush === undefined ? 0 : this.uptimeMs - flush.startMs
   }
 
-  /** Resolves once the first commit, if the start needs one, has ended. */
-  async start(): Promise<void> {
+  start(): void {
     this.work()
-    await this.batches.flush?.ended
   }
 
   submit(peer: Peer, request: Request): void {
@@ -122,6 +120,7 @@ export class Loop {
   }
 
   disconnect(peer: Peer): void {
+    this.state.claims.noteLeaving(peer)
     this.mailboxes.dropChangesFor(peer)
     this.wake()
     this.admit({ peer })
@@ -164,9 +163,16 @@ export class Loop {
   }
 
   private admit(job: Job): void {
-    if (!this.inboxes.isEmpty && this.inboxes.has(job.peer)) return this.inboxes.add(job)
+    if (!this.inboxes.isEmpty && this.inboxes.has(job.peer)) return this.postpone(job)
     this.runUpkeep()
-    if (!this.canApply || !this.apply(job)) this.inboxes.add(job)
+    if (!this.canApply || !this.apply(job)) this.postpone(job)
+  }
+
+  private postpone(job: Job): void {
+    this.inboxes.add(job)
+    if (job.request === undefined) return
+    const id = claimEndedBy(job.request.command)
+    if (id !== undefined) job.endingClaim = this.state.renewals.keep(job.peer, id)
   }
 
   private get canApply(): boolean {
@@ -178,11 +184,14 @@ export class Loop {
     if (job.request === undefined) return true
     // An acquire has only now made its claim.
     this.keepClaimOf(job)
-    return job.outcome !== undefined
+    if (job.outcome === undefined) return false
+    if (job.endingClaim !== undefined) this.state.renewals.letGo(job.endingClaim, 0)
+    return true
   }
 
   private keepClaimOf(job: RequestJob): void {
-    job.keptClaim ??= this.state.renewals.keep(job.peer, job.request.command)
+    const id = claimRenewedBy(job.request.command)
+    if (id !== undefined) job.keptClaim ??= this.state.renewals.keep(job.peer, id)
   }
 
   /** In a microtask, so that the other requests in the same network chunk join the batch. */

@@ -52,8 +52,8 @@ export class ClaimQueue {
     if (!isTurn && !command.wait) return { state: 'busy' }
     this.checkRoomFor(record)
     if (!isTurn) {
-      this.claims.add(claim)
       this.revocations.askToStepDown(record)
+      this.claims.add(claim)
       return { state: 'waiting' }
     }
     const token = command.force ? this.revocations.seize(claim) : this.grants.grant(claim)

@@ -15,6 +15,7 @@ export class ClaimTable {
   private readonly byId = new Roster<string, Claim>()
   private readonly lines = new SortedMap<Key, Line>(undefined, compareKeys)
   private readonly countByClient = new Map<string, number>()
+  private readonly leaving = new WeakSet<Peer>()
   private readonly tiedByPeer = new Map<Peer, Set<Claim>>()
 
   constructor(private readonly journal: Journal) {}
@@ -91,8 +92,14 @@ export class ClaimTable {
     })
   }
 
+  /** Its requests may still be waiting, while a renewal on its next connection passes them. */
+  noteLeaving(peer: Peer): void {
+    this.leaving.add(peer)
+  }
+
   setPeer(claim: Claim, peer: Peer): void {
     if (claim.peer === peer) return
+    if (claim.peer !== undefined && this.leaving.has(peer) && !this.leaving.has(claim.peer)) return
     this.untie(claim)
     claim.peer = peer
     this.tie(claim)

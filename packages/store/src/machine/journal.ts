@@ -79,7 +79,7 @@ export class Journal {
 
   announce(news: News): void {
     this.news.push(news)
-    if ('audience' in news) this.work += news.audience.length
+    this.work += 'audience' in news ? news.audience.length : 1
   }
 
   takeNews(): readonly News[] {

@@ -11,7 +11,7 @@ export interface Claim {
   stored?: ClaimRecord
   deadlineMs: number
   renewedAtMs?: number
-  /** Requests that renew it, and whose replies have not left. It does not expire meanwhile. */
+  /** Requests for it that wait in the store. It does not expire meanwhile. */
   waitingReplies: number
   /** The disk has, or may soon have, a `pinnedDeadlineMs` for it. */
   isPinned?: boolean

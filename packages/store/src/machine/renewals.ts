@@ -1,4 +1,4 @@
-import type { ClaimStatus, Command, RenewCommand, StatusCommand } from '@leasehold/protocol'
+import type { ClaimStatus, RenewCommand, StatusCommand } from '@leasehold/protocol'
 import type { ClaimTable } from './claim-table.ts'
 import type { Journal } from './journal.ts'
 import type { Claim } from './line.ts'
@@ -35,16 +35,14 @@ export class Renewals {
     return isOutranked ? { state: 'granted', token, stepDown: true } : { state: 'granted', token }
   }
 
-  /** Keeps the claim that the command renews from expiring, until `letGo`. */
-  keep(peer: Peer, command: Command): Claim | undefined {
-    const { op } = command
-    if (op !== 'renew' && op !== 'amend' && op !== 'acquire' && op !== 'adopt') return undefined
-    const claim = this.usableBy(peer, command.claim)
+  /** Keeps a claim from expiring, until `letGo`. */
+  keep(peer: Peer, id: string): Claim | undefined {
+    const claim = this.usableBy(peer, id)
     if (claim !== undefined) claim.waitingReplies++
     return claim
   }
 
-  /** The reply is leaving. Its client could not renew while it waited, so that time does not count. */
+  /** A client cannot renew while it waits for a reply, so that time does not count. */
   letGo(claim: Claim, waitedMs: number): void {
     if (this.claims.get(claim.id) === claim && this.isUsable(claim)) {
       const longestMs = this.journal.nowMs + claim.record.ttlMs

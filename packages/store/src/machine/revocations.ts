@@ -21,20 +21,20 @@ export class Revocations {
     private readonly grants: Grants,
   ) {}
 
-  /** Tells the holders that a new waiter outranks. */
+  /** Tells the holders that are outranked by this waiter, which is not yet in line, and by no other. */
   askToStepDown({ names, priority }: ClaimRecord): void {
     if (priority === undefined) return
-    for (const holder of new Set(names.flatMap((name) => this.holdersOf(name)))) {
-      if ((holder.record.priority ?? 0) < priority) this.tell(holder, 'step-down')
+    const unasked = names.filter((name) => this.priorityWaitingFor(name) < priority)
+    for (const holder of new Set(unasked.flatMap((name) => this.holdersOf(name)))) {
+      const isOutranked = (holder.record.priority ?? 0) < priority
+      if (isOutranked && !this.shouldStepDown(holder.record)) this.tell(holder, 'step-down')
+      else this.journal.work++
     }
   }
 
   /** Asked on each renewal, so that a holder that missed the event still learns of it. */
   shouldStepDown({ names, priority = 0 }: ClaimRecord, byDiskAlone = false): boolean {
-    return names.some((name) => {
-      const waiter = this.claims.lineOf(name)?.firstWaiter
-      return ((byDiskAlone ? waiter?.stored : waiter?.record)?.priority ?? 0) > priority
-    })
+    return names.some((name) => this.priorityWaitingFor(name, byDiskAlone) > priority)
   }
 
   /** Returns how many leases it revoked. */
@@ -75,6 +75,11 @@ export class Revocations {
     const token = this.grants.grant(claim)
     this.grants.passOn(changed)
     return token
+  }
+
+  private priorityWaitingFor(name: Key, byDiskAlone = false): number {
+    const waiter = this.claims.lineOf(name)?.firstWaiter
+    return (byDiskAlone ? waiter?.stored : waiter?.record)?.priority ?? 0
   }
 
   private evict(holder: Claim): void {
