@@ -32,6 +32,15 @@ describe("one client's writes apply in the order of its calls", () => {
     expect(write.applied).toBe(true)
   })
 
+  it("when one changes a lease's data", async () => {
+    const proxy = await proxyTo(await serve())
+    const client = await clientOf(proxy)
+    const lease = await client.lock('l').acquire()
+    await lease.setData('first')
+    await Promise.all([lease.setData('second'), client.set('k', 'v')])
+    expect(proxy.requests().slice(-2)).toMatchObject([{ op: 'amend' }, { op: 'set' }])
+  })
+
   it('when a cancelled write arrives after the next', async () => {
     const proxy = await proxyTo(await serve())
     const client = await clientOf(proxy)
@@ -58,6 +67,20 @@ describe('a write that is not answered', () => {
     stopHolding()
     await write
     expect(proxy.connectionCount).toBe(1)
+  })
+
+  it('is sent again only once a later reply shows that it was lost, if many wait', async () => {
+    const proxy = await proxyTo(await serve())
+    const client = await clientOf(proxy, { requestTimeoutMs: 50_000 })
+    const stopHolding = proxy.intercept(
+      ({ direction, op }) => direction === 'down' && op !== 'hello',
+    )
+    const writes = setMany(client, 20)
+    await expect.poll(() => proxy.requests('check').length).toBeGreaterThan(1)
+    expect(proxy.requests('set')).toHaveLength(20)
+    stopHolding()
+    const versions = await versionsOf(writes)
+    expect(versions).toEqual(versions.toSorted())
   })
 
   it('holds back large writes behind it, but no renewal', async () => {

@@ -18,6 +18,8 @@ export class Call<C extends Command = Command> {
   copiesSent = 0
   /** When the first copy left. Any reply may be to that one. */
   firstSentMs = Infinity
+  /** Counts all that its client has sent, up to the last copy. Infinity once that is turned away. */
+  lastCopyNumber = 0
   /** Where the last copy went. */
   sentTo: HelloResult | undefined
   seq: number | undefined

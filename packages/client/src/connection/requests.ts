@@ -28,6 +28,9 @@ export interface CallOptions {
 const MAX_IN_FLIGHT = 512
 /** Well below what a store takes from one connection, since copies count there too. */
 const MAX_BYTES_IN_FLIGHT = 8 * 1024 * 1024
+/** With more calls than this, or a larger one, a copy is sent only once the last is known to be lost. */
+const MAX_BLIND_RESENDS = 4
+const MAX_BLIND_RESEND_BYTES = 1024
 const FIRST_RESEND_MS = 400
 const MAX_RESEND_MS = 3200
 
@@ -40,6 +43,9 @@ export class Requests {
   private firstWaiting = 0
   private bytesInFlight = 0
   private readonly writes = new WriteOrder()
+  private copyCount = 0
+  private lastMarkerMs = -Infinity
+  private readonly markerPrefix: string
   private onIdle: (() => void) | undefined
   private isClosed = false
 
@@ -49,7 +55,9 @@ export class Requests {
     /** Keeps these ids apart from those of another client on the same connection. */
     private readonly idPrefix: string,
     private readonly requestTimeoutMs: number,
-  ) {}
+  ) {
+    this.markerPrefix = `${idPrefix}-`
+  }
 
   send<C extends Command>(command: C, options?: CallOptions): Promise<ResultOf<C>> {
     return this.start(command, options).result
@@ -68,7 +76,7 @@ export class Requests {
 
   replied(reply: Reply): void {
     const call = typeof reply.id === 'string' ? this.inFlight.get(reply.id) : undefined
-    if (call === undefined) return
+    if (call === undefined) return this.markerAnswered(reply)
     // From before a restart: the copy that has been sent since may yet be applied.
     if (!reply.ok && reply.error.run !== undefined && reply.error.run !== call.sentTo?.run) return
     if (reply.ok) {
@@ -78,6 +86,7 @@ export class Requests {
       this.fail(call, new LeaseholdError(reply.error.code, reply.error.message))
     } else {
       call.deferral = reply.error
+      call.lastCopyNumber = Infinity
       if (reply.error.retry === 'after-hello') return this.connection.greetAgain()
       this.writes.noteTurnedAway(call)
       this.advance()
@@ -177,6 +186,7 @@ export class Requests {
     const sequence = this.writes.sequenceFor(call, session)
 
     const nowMs = this.alarms.now()
+    call.lastCopyNumber = this.copyCount++
     call.firstSentMs = Math.min(call.firstSentMs, nowMs)
     const waitMs = Math.min(FIRST_RESEND_MS * 2 ** call.copiesSent++, call.resendMs)
     const request = { id, run, sequence, command }
@@ -186,9 +196,36 @@ export class Requests {
   /** Not while a large reply is coming in: each copy could put another one on a slow link. */
   private resendAfter(call: Call, delayMs: number, nowMs = this.alarms.now()): void {
     call.cancelResend = this.alarms.at(nowMs + delayMs, () => {
-      if (this.connection.awaitDownload()) this.resendAfter(call, delayMs)
-      else this.transmit(call)
+      if (this.connection.awaitDownload()) return this.resendAfter(call, delayMs)
+      if (this.isWorthACopy(call)) return this.transmit(call)
+      if (this.lastMarkerMs <= nowMs) this.sendMarker(call)
+      this.resendAfter(call, delayMs)
     })
+  }
+
+  /** A copy of everything that waits for a stalled disk would fill the link, ahead of renewals. */
+  private isWorthACopy(call: Call): boolean {
+    if (isUrgent(call.command) || call.lastCopyNumber === Infinity) return true
+    return call.bytes <= MAX_BLIND_RESEND_BYTES && this.inFlight.size <= MAX_BLIND_RESENDS
+  }
+
+  /** A request that does nothing. Replies come in order, so its own shows what was lost before it. */
+  private sendMarker({ patienceMs }: Call): void {
+    if (!this.connection.isReady) return
+    this.lastMarkerMs = this.alarms.now()
+    const id = this.markerPrefix + this.copyCount
+    const { run } = this.connection.greeting!
+    this.connection.send({ id, run, command: { op: 'check', watch: id } }, patienceMs)
+  }
+
+  private markerAnswered(reply: Reply): void {
+    if (typeof reply.id !== 'string' || !reply.id.startsWith(this.markerPrefix)) return
+    if (!reply.ok && reply.error.retry === 'after-hello') return this.connection.greetAgain()
+    if (!reply.ok && reply.error.retry === 'later') return
+    const copyCount = Number(reply.id.slice(this.markerPrefix.length))
+    for (const call of this.inFlight.values()) {
+      if (call.lastCopyNumber < copyCount && !isUrgent(call.command)) this.transmit(call)
+    }
   }
 
   private fail(call: Call, reason: unknown): void {

@@ -34,6 +34,7 @@ export class Grant<C extends BaseClaim = Claim> implements Holding {
   private isRenewing = false
   private retryAtMs = -Infinity
   private amendments: Promise<unknown> | undefined
+  private amendingCount = 0
 
   constructor(
     readonly context: BaseContext,
@@ -79,13 +80,14 @@ export class Grant<C extends BaseClaim = Claim> implements Holding {
 
   /** One after the other, so that the last call is the one in force. */
   amend(change: { timing?: Timing; data?: Bytes }, scope: Scope): Promise<void> {
-    const earlier = this.amendments
+    // With none under way it leaves at once, in order with the client's other writes.
+    const earlier = this.amendingCount++ > 0 ? this.amendments : undefined
     const amended = this.confirmWith(scope, async () => {
       if (earlier !== undefined) await scope.race(earlier)
       return this.claim.amend(change, scope)
     })
     this.amendments = Promise.allSettled([earlier, amended]).then(() => undefined)
-    return amended
+    return amended.finally(() => this.amendingCount--)
   }
 
   /** Resolves to whether the grant was still held, and the store had it. */
