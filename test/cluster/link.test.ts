@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { connect } from 'node:net'
+import { setImmediate } from 'node:timers/promises'
 import { parseRequest, systemRuntime } from '@leasehold/protocol'
 import { MemoryStorage, Store } from '@leasehold/store'
 import { expect, onTestFinished, test } from 'vitest'
@@ -87,4 +88,25 @@ test.for([
   await expect.poll(() => peer.messages.some(({ id }) => id === 1)).toBe(true)
   expect(peer.messages.find(({ id }) => id === 1).error?.code ?? 'ok').toBe(code)
   expect(await peerOf(store).text('n')).toBe('1')
+})
+
+test("a burst of events for a follower's client does not hold up a renewal for another", async () => {
+  const { store, dial } = await startPrimary()
+  const remote = await dial()
+  const [watcher, holder, writer] = [peerOf(remote, 'watcher'), peerOf(remote), peerOf(store, 'w')]
+  await holder.acquire('a', { ttlMs: 600_000 })
+  for (let index = 0; index < 20; index++)
+    await watcher.call('watch', { watch: `${index}`, key: 'k' })
+  // So that the primary has passed on every event before the follower reads any.
+  remote.link.socket.pause()
+  await Promise.all(Array.from({ length: 1000 }, () => writer.set('k', 'v')))
+  for (let turn = 0; turn < 100; turn++) await setImmediate()
+  const send = holder.send.bind(holder)
+  let eventsAhead
+  holder.send = (message) => ((eventsAhead = watcher.events.length), send(message))
+  const renewal = holder.renew('a', { mayOvertake: true })
+  remote.link.socket.resume()
+  await renewal
+  expect(eventsAhead).toBeLessThan(5000)
+  await expect.poll(() => watcher.events.length).toBe(20_000)
 })

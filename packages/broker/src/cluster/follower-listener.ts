@@ -5,6 +5,7 @@ import { LeaseholdError, messageOf } from '@leasehold/protocol'
 import type { Store } from '@leasehold/store'
 import { FollowerClients } from './follower-clients.ts'
 import { Link, LINK_TLS } from './link.ts'
+import { LinkWindow } from './link-window.ts'
 import type { FromPrimary, ToPrimary } from './messages.ts'
 
 const HANDSHAKE_TIMEOUT_MS = 2000
@@ -12,7 +13,7 @@ const HANDSHAKE_TIMEOUT_MS = 2000
 /** Where other nodes connect while this one is primary. At other times it lets nobody in. */
 export class FollowerListener {
   private term: { secret: Buffer; store: Promise<Store | undefined> } | undefined
-  private readonly links = new Set<Link<ToPrimary, FromPrimary>>()
+  private readonly links = new Map<Link<ToPrimary, FromPrimary>, LinkWindow>()
   private readonly sockets = new Set<Socket>()
   private readonly server: Server
 
@@ -56,7 +57,8 @@ export class FollowerListener {
 
   async shut(): Promise<void> {
     this.term = undefined
-    await Promise.all(Array.from(this.links, (link) => link.close()))
+    for (const window of this.links.values()) window.open()
+    await Promise.all(Array.from(this.links.keys(), (link) => link.close()))
   }
 
   async close(): Promise<void> {
@@ -71,10 +73,9 @@ export class FollowerListener {
     const link: Link<ToPrimary, FromPrimary> = new Link(socket, (message) => {
       clients.then((them) => them?.receive(message)).catch(() => socket.destroy())
     })
-    const clients = term.store.then(
-      (store) => store && new FollowerClients(store, (message) => link.send(message)),
-    )
-    this.links.add(link)
+    const window = new LinkWindow((payload) => link.sendEncoded(payload))
+    const clients = term.store.then((store) => store && new FollowerClients(store, window))
+    this.links.set(link, window)
     await link.closed
     this.links.delete(link)
     await clients.then((them) => them?.linkLost())

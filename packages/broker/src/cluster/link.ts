@@ -21,7 +21,7 @@ export class Link<In extends object, Out extends object> {
 
   constructor(
     private readonly socket: Socket,
-    receive: (message: In) => void,
+    receive: (message: In, bytes: number) => void,
   ) {
     const reader = new FrameReader()
     // Counted in beats, so that a pause of this process is not taken for the other's silence.
@@ -38,7 +38,7 @@ export class Link<In extends object, Out extends object> {
       this.silentBeats = 0
       try {
         for (const body of reader.read(chunk))
-          if (body.length > 0) receive(cborCodec.decode(body) as In)
+          if (body.length > 0) receive(cborCodec.decode(body) as In, body.length)
       } catch (error) {
         socket.destroy(error as Error)
       }
@@ -46,6 +46,10 @@ export class Link<In extends object, Out extends object> {
   }
 
   send(message: Out): void {
+    this.sendEncoded(cborCodec.encode(message))
+  }
+
+  sendEncoded(body: Uint8Array): void {
     const { socket } = this
     if (!socket.writable) return
     if (socket.writableLength > MAX_UNSENT_BYTES) return void socket.destroy()
@@ -54,7 +58,7 @@ export class Link<In extends object, Out extends object> {
       socket.cork()
       process.nextTick(() => socket.uncork())
     }
-    socket.write(frame(cborCodec.encode(message)))
+    socket.write(frame(body))
   }
 
   /** Sends what is waiting first, unless the other end has stopped reading. */

@@ -13,8 +13,10 @@ export interface Announcement {
   readonly secret: string
 }
 
+export type ToPrimary = ForClient | Receipt
+
 /** `client` numbers the clients of one link. */
-export type ToPrimary = { readonly client: number } &
+type ForClient = { readonly client: number } &
   /** Who the forwarding node has found the client to be. It comes before the rest. */
   (
     | { readonly type: 'connect'; readonly clientId: string; readonly user?: string }
@@ -23,6 +25,12 @@ export type ToPrimary = { readonly client: number } &
     | { readonly type: 'look-up'; readonly claim: string }
     | { readonly type: 'disconnect' }
   )
+
+/** How much of the primary's messages a follower has dealt with. Older releases neither send nor read it. */
+export interface Receipt {
+  readonly type: 'received'
+  readonly bytes: number
+}
 
 export type FromPrimary = { readonly client: number } & (
   | { readonly type: 'message'; readonly message: StoreMessage }

@@ -12,6 +12,7 @@ import {
   type RestrictedPeer,
 } from '@leasehold/store'
 import { Link, LINK_TLS } from './link.ts'
+import { RECEIPT_EVERY_BYTES } from './link-window.ts'
 import type { Announcement, FromPrimary, ToPrimary } from './messages.ts'
 
 const CONNECT_TIMEOUT_MS = 1000
@@ -30,12 +31,19 @@ export class RemotePrimary implements Endpoint {
   private readonly byPeer = new Map<Peer, Client>()
   private readonly byNumber = new Map<number, Client>()
   private nextNumber = 0
+  private receivedBytes = 0
+  private reportedBytes = 0
 
   private constructor(
     socket: TLSSocket,
     readonly limits: Limits,
   ) {
-    this.link = new Link(socket, (message) => this.receive(message))
+    this.link = new Link(socket, (message, bytes) => {
+      this.receive(message)
+      this.receivedBytes += bytes
+      if (this.receivedBytes - this.reportedBytes >= RECEIPT_EVERY_BYTES) this.sendReceipt()
+    })
+    this.sendReceipt()
   }
 
   static connect({ host, port, secret }: Announcement, limits: Limits): Promise<RemotePrimary> {
@@ -76,6 +84,11 @@ export class RemotePrimary implements Endpoint {
     this.byPeer.delete(peer)
     client.hasLeft = true
     this.flush(client)
+  }
+
+  private sendReceipt(): void {
+    this.reportedBytes = this.receivedBytes
+    this.link.send({ type: 'received', bytes: this.receivedBytes })
   }
 
   private introduce(peer: RestrictedPeer): Client {

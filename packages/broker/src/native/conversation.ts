@@ -144,9 +144,10 @@ export class Conversation {
   }
 
   /** Nothing else that the client sends, however long the disk keeps it, uses up a renewal's room. */
-  private hasRoomFor({ command }: Request): boolean {
-    if (isUrgent(command)) return this.atStore < 2 * this.hardLimit
-    if (frees(command)) return this.atStore < this.hardLimit
+  private hasRoomFor({ id, command }: Request): boolean {
+    const isCopy = this.overtaking.has(id)
+    if (isUrgent(command) && !isCopy) return this.atStore < 2 * this.hardLimit
+    if (isCopy || frees(command)) return this.atStore < this.hardLimit
     return this.atStore + this.unread < this.store.limits.maxRequestsInFlightPerClient
   }
 
