@@ -2,6 +2,12 @@ import { once } from 'node:events'
 import { createServer, type AddressInfo, type Socket } from 'node:net'
 import { LeaseholdError, messageOf } from '@leasehold/protocol'
 
+/**
+ * After a restart every client connects at once, and one that finds this queue full loses a second
+ * of its lease. Node.js asks for 511. The system may allow less than this.
+ */
+const MAX_UNACCEPTED = 10_000
+
 export interface Listener {
   readonly port: number
   /** Stops accepting, and ends every connection that is still open. */
@@ -24,7 +30,7 @@ export async function listenTcp(options: ListenOptions): Promise<Listener> {
     options.onConnection(socket)
   })
   try {
-    await once(server.listen({ host, port }), 'listening')
+    await once(server.listen({ host, port, backlog: MAX_UNACCEPTED }), 'listening')
   } catch (cause) {
     const message = `Cannot listen on ${host}:${port}: ${explain(cause)}.`
     throw new LeaseholdError('UNAVAILABLE', message, { cause })
