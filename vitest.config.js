@@ -43,7 +43,14 @@ export default defineConfig({
         include: ['packages/broker/test/*.test.ts'],
         provide: { aedesBeta: true },
       }),
-      project('system', { include: SYSTEM_SUITE }),
+      project('system', { include: SYSTEM_SUITE, exclude: ['test/system/holders/**'] }),
+      project('holders', {
+        include: ['test/system/holders/*.test.ts'],
+        // Alone and last, since a server that other tests starve of the processor does lose leases.
+        maxWorkers: 1,
+        sequence: { groupOrder: 1 },
+        testTimeout: 180_000,
+      }),
       project('mosquitto', {
         include: ['test/client/*.test.ts'],
         // A sidecar sees no disconnects, so there these leases last until their TTL ends.

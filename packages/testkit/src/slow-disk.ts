@@ -38,7 +38,7 @@ export class SlowDisk {
     return this.delay(FLUSHING_CALLS, delayMs, [])
   }
 
-  /** Lets the held calls go on. */
+  /** Lets the held calls go on. A process that was killed in a stall ends only then. */
   async heal(): Promise<void> {
     const { tracer } = this
     this.tracer = undefined
@@ -55,6 +55,8 @@ export class SlowDisk {
   private async delay(calls: string, delayMs: number, paths: readonly string[]): Promise<void> {
     await this.heal()
     const tracer = new Program([
+      // A test run that is killed must not leave a tracer behind.
+      ...['setpriv', '--pdeathsig=KILL'],
       'strace',
       '--follow-forks',
       '--output=/dev/null',
