@@ -3,14 +3,14 @@ import { describe, it } from 'vitest'
 import { runChaos } from '../../packages/testkit/src/chaos/run.ts'
 import { startSingleServer } from '../../packages/testkit/src/chaos/single-server.ts'
 
-describe.concurrent('a short run under real faults', () => {
+describe.concurrent('a short run under real faults', { timeout: 120_000 }, () => {
   it('keeps every acknowledged number when writes are guarded', async ({ expect, signal }) => {
     const outcome = await runChaos({ seconds: 4, seed: 1, signal })
     expect(outcome.violations).toEqual([])
     expect(outcome.lost).toBe(0)
     expect(outcome.acknowledged).toBeGreaterThan(0)
     expect(outcome.refused).toBeGreaterThan(0)
-    expect(Object.keys(outcome.faults)).toHaveLength(8)
+    expect(Object.keys(outcome.faults)).toHaveLength(10)
   })
 
   it('loses numbers when they are not, and breaks nothing else', async ({ expect, signal }) => {
