@@ -17,7 +17,12 @@ test('every kind of value comes back as it was, also in a field that the format 
     ...[0, -0, 1, 127, 128, -1, 0.5, 2 ** 32, Number.MAX_SAFE_INTEGER, 2 ** 53, Infinity],
     ...['', 'holder', '\x00\xff', '\ufeffé€😀', 'lone \ud800', 'x'.repeat(20_000)],
     ...['0123abcd', '0123ABCD', '0123abcde', '0123abcd\n', '00'.repeat(33)],
-    ...['000000000000000:00000:n', '999999999999999:99999:0a1b2c3d', '1:1:n'],
+    ...[
+      '000000000000000:00000:n',
+      '999999999999999:99999:0a1b2c3d',
+      `001700000000000:00010:${'~'.repeat(64)}`,
+      '1:1:n',
+    ],
     ...[true, false, null, [], [undefined, [1, { ok: true }]], {}, { ключ: { '': 1 } }],
     ...[0, 127, 128, 16_384, 3_000_000].map((length) => new Uint8Array(length).fill(length)),
   ]

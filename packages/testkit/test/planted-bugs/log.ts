@@ -10,6 +10,8 @@ export const LOG_BUGS = [
     checker: 'goodGuest',
     fault: 'store crash',
     plant: () =>
-      patch(KeyIndex, 'set', (_, set, write, number) => isRemoval(write) || set(write, number)),
+      patch(KeyIndex, 'set', (_, set, write, number) =>
+        isRemoval(write) ? undefined : set(write, number),
+      ),
   },
 ]

@@ -19,11 +19,12 @@ export class KeyIndex {
   /** Random, so that nobody can choose keys that collide. */
   private readonly seed = randomInt(2 ** 32)
 
-  set(fullKey: Key, number: number): void {
+  /** Returns the number that the key had before. */
+  set(fullKey: Key, number: number): number | undefined {
     const key = shorten(fullKey)
     const hash = this.hash(key)
     const table = (this.tables[hash >>> (32 - TABLE_BITS)] ??= new Table())
-    table.set(key, hash, number)
+    return table.set(key, hash, number)
   }
 
   get(fullKey: Key): number | undefined {
@@ -58,15 +59,21 @@ class Table {
   private count = 0
 
   get(key: Key, hash: number): number | undefined {
-    const entry = this.slots[this.slotFor(key, hash)]!
+    return this.numberIn(this.slotFor(key, hash))
+  }
+
+  private numberIn(slot: number): number | undefined {
+    const entry = this.slots[slot]!
     return entry === 0 ? undefined : this.entries.readUInt32LE(entry + NUMBER_AT)
   }
 
-  set(key: Key, hash: number, number: number): void {
+  set(key: Key, hash: number, number: number): number | undefined {
     if (2 * this.count >= this.slots.length) this.doubleSlots()
     const slot = this.slotFor(key, hash)
+    const before = this.numberIn(slot)
     const entry = (this.slots[slot] ||= this.add(key, hash))
     this.entries.writeUInt32LE(number, entry + NUMBER_AT)
+    return before
   }
 
   private slotFor(key: Key, hash: number): number {

@@ -19,11 +19,13 @@ export async function* liveWrites(
   signal?: AbortSignal,
 ): AsyncIterable<RawWrite[]> {
   const lastWrites = new KeyIndex()
+  const replaced = new NumberSet()
   let meta: RawWrite | undefined
   let count = 0
   for await (const slice of writesIn(folder, logs, signal)) {
     for (const write of slice) {
-      lastWrites.set(write, count++)
+      const earlier = lastWrites.set(write, count++)
+      if (earlier !== undefined) replaced.add(earlier)
       if (isMeta(write)) meta = write
     }
   }
@@ -38,9 +40,27 @@ export async function* liveWrites(
     const first = count
     count += slice.length
     yield slice.filter(
-      (write, index) =>
-        !isRemoval(write) && !isMeta(write) && lastWrites.get(write) === first + index,
+      (write, index) => !isRemoval(write) && !isMeta(write) && !replaced.has(first + index),
     )
+  }
+}
+
+/** A bit for each number. */
+class NumberSet {
+  private bits = new Uint8Array(16)
+
+  add(number: number): void {
+    const at = number >>> 3
+    if (at >= this.bits.length) {
+      const larger = new Uint8Array(2 * at)
+      larger.set(this.bits)
+      this.bits = larger
+    }
+    this.bits[at]! |= 1 << (number & 7)
+  }
+
+  has(number: number): boolean {
+    return ((this.bits[number >>> 3] ?? 0) & (1 << (number & 7))) !== 0
   }
 }
 

@@ -1,6 +1,6 @@
 // How format 2 encodes a record. Every later release must be able to read what is described here.
 // It is a tagged encoding like CBOR, in half the room: known words and stamps are packed.
-import { formatStamp, isToken, splitStamp } from '@leasehold/protocol'
+import { isToken, splitStamp } from '@leasehold/protocol'
 import type { ByteReader, ByteWriter } from './bytes.ts'
 
 const Tag = {
@@ -41,6 +41,8 @@ const WORD_TAGS = new Map(WORDS.map((word, index) => [word, Tag.firstWord + inde
 
 const HEX = /^(?:[0-9a-f]{2}){4,32}$/
 const BEYOND_LATIN1 = /[\u0100-\uffff]/
+/** Room for the longest stamp, with its colons in place. */
+const STAMP_TEXT = Buffer.alloc(22 + 64, ':')
 
 /** A field that is undefined is left out. */
 export function writeValue(writer: ByteWriter, value: unknown): void {
@@ -152,16 +154,30 @@ export function readString(reader: ByteReader, tag = reader.byte()): string {
     case Tag.hex:
       return reader.text('hex')
     case Tag.stamp:
-      return formatStamp({
-        ms: reader.varint(),
-        counter: reader.varint(),
-        node: readString(reader),
-      })
+      return readStamp(reader)
     default: {
       const word = WORDS[tag - Tag.firstWord]
       if (word === undefined) throw new RangeError(`a record has the unknown tag ${tag}`)
       return word
     }
+  }
+}
+
+/** As `formatStamp`, which would take a tenth of a large store's restart. */
+function readStamp(reader: ByteReader): string {
+  const ms = reader.varint()
+  // In two parts, since digits come fastest from 32-bit numbers.
+  putDigits(Math.floor(ms / 1e8), 0, 7)
+  putDigits(ms % 1e8, 7, 15)
+  putDigits(reader.varint(), 16, 21)
+  const node = readString(reader)
+  for (let at = 0; at < node.length; at++) STAMP_TEXT[22 + at] = node.charCodeAt(at)
+  return STAMP_TEXT.toString('latin1', 0, 22 + node.length)
+}
+
+function putDigits(value: number, start: number, end: number): void {
+  for (let at = end - 1, rest = value | 0; at >= start; at--, rest = (rest / 10) | 0) {
+    STAMP_TEXT[at] = 0x30 + (rest % 10)
   }
 }
 
