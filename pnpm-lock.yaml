@@ -8,6 +8,9 @@ importers:
 
   .:
     dependencies:
+      '@grpc/grpc-js':
+        specifier: ^1.14.0
+        version: 1.14.7
       aedes:
         specifier: ~1.2.0
         version: 1.2.0
@@ -20,9 +23,6 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
-      etcd3:
-        specifier: ^1.1.2
-        version: 1.1.2
       lmdb:
         specifier: ^3.5.9
         version: 3.5.9
@@ -35,6 +35,9 @@ importers:
       prom-client:
         specifier: ^15.1.3
         version: 15.1.3
+      protobufjs:
+        specifier: ^7.5.4
+        version: 7.6.6
       sorted-btree:
         specifier: ^2.1.0
         version: 2.1.0
@@ -60,6 +63,9 @@ importers:
       eslint:
         specifier: ^10.17.0
         version: 10.17.0
+      etcd3:
+        specifier: ^1.1.2
+        version: 1.1.2
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
@@ -214,18 +220,21 @@ importers:
 
   packages/store:
     dependencies:
+      '@grpc/grpc-js':
+        specifier: ^1.14.0
+        version: 1.14.7
       '@leasehold/protocol':
         specifier: workspace:*
         version: link:../protocol
       cbor-x:
         specifier: ^1.6.9
         version: 1.6.9
-      etcd3:
-        specifier: ^1.1.2
-        version: 1.1.2
       lmdb:
         specifier: ^3.5.9
         version: 3.5.9
+      protobufjs:
+        specifier: ^7.5.4
+        version: 7.6.6
       sorted-btree:
         specifier: ^2.1.0
         version: 2.1.0

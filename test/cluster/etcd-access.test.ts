@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { Members } from '@leasehold/store'
+import { findIncumbent } from '@leasehold/store'
 import { certificates } from '@leasehold/testkit'
-import { expect, onTestFinished, test } from 'vitest'
-import { etcdForTest, openNode, operatorOf } from './support/nodes.ts'
+import { expect, test } from 'vitest'
+import { etcdForTest, membersOf, openNode, operatorOf } from './support/nodes.ts'
 
 test('TLS: etcd and the node each check the certificate of the other', async () => {
   const { ca, caFile, server, alice, other } = certificates
@@ -14,9 +14,7 @@ test('TLS: etcd and the node each check the certificate of the other', async () 
   expect(await (await openNode(access)).peer.text('k')).toBe('v')
 
   for (const wrong of [{ ca: other.ca }, other.alice, { cert: undefined, key: undefined }]) {
-    const members = await Members.open({ ...access, ...wrong })
-    onTestFinished(() => members.close())
-    const reading = members.callAny((client) => client.get('k').string())
+    const reading = findIncumbent(await membersOf({ ...access, ...wrong }))
     await expect(reading).rejects.toMatchObject({ code: 'UNAVAILABLE' })
   }
 })

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { EtcdStorage, Members, Term } from '@leasehold/store'
+import { EtcdStorage } from '@leasehold/store'
 import { expect, onTestFinished, test } from 'vitest'
 import { refused } from '../../packages/store/test/support/test-peer.ts'
 import { failureOf } from '../support/fixtures.ts'
@@ -7,9 +7,11 @@ import {
   etcdForFile,
   etcdForTest,
   keyIn,
+  membersOf,
   openNode,
   openPrimary,
   operatorOf,
+  winTerm,
 } from './support/nodes.ts'
 
 const KIB = 1024
@@ -19,10 +21,9 @@ const newStore = etcdForFile({
 })
 
 async function openStorage(etcd) {
-  const members = await Members.open(etcd)
-  const term = await Term.win(members, `${etcd.prefix}/~v1`, Buffer.alloc(0), 60)
+  const term = await winTerm(await membersOf(etcd))
   const storage = new EtcdStorage(term, { compact: false, onError: expect.unreachable })
-  onTestFinished(() => storage.close().finally(() => members.close()))
+  onTestFinished(() => storage.close())
   const records = new Map()
   await storage.load((key, record) => records.set(key, record))
   return { term, storage, records }

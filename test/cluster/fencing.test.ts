@@ -59,13 +59,9 @@ test('a term is not taken for one with the same revision in an emptied etcd', as
   const [old, next] = [await openPrimary(etcd), await openPrimary(emptied)]
   expect(old.term.revision).toBe(next.term.revision)
   const { members } = old.term
-  const call = members.call.bind(members)
   // Only the write goes there, so that the term cannot learn it from its lease.
-  members.call = (write) => {
-    members.call = call
-    return next.term.members.call(write)
-  }
-  const put = { request_put: { key: Buffer.from('stale'), value: Buffer.alloc(0) } }
+  members.write = (...write) => next.term.members.write(...write)
+  const put = { put: { key: Buffer.from('stale'), value: Buffer.alloc(0) } }
   await expect(old.term.run(put)).rejects.toBeInstanceOf(StorageLost)
 })
 

@@ -1,6 +1,7 @@
 import { refuseNodeFolder, resolveCluster, type EtcdOptions } from '@leasehold/broker'
 import { checkText, LeaseholdError } from '@leasehold/protocol'
 import {
+  EtcdLease,
   EtcdStorage,
   Members,
   openDataFolder,
@@ -41,9 +42,11 @@ export async function restoreToEtcd(
 ): Promise<RestorePlan> {
   const { access, prefix, compact } = resolveCluster(etcd, undefined)
   const plan = await planRestore(file, options)
-  const members = await Members.open(access)
+  const members = await Members.open(access, prefix)
+  let lease: EtcdLease | undefined
   try {
-    const term = await Term.win(members, prefix, NO_ANNOUNCEMENT)
+    lease = await EtcdLease.grant(members)
+    const term = await Term.win(members, lease, NO_ANNOUNCEMENT)
     if (term === undefined) {
       const message =
         'That etcd prefix is in use by a node or another restore, or was a few seconds ago. A restore needs a new one: give --etcd-prefix.'
@@ -52,6 +55,7 @@ export async function restoreToEtcd(
     const storage = new EtcdStorage(term, { compact, onError: options.onError })
     return await fill(storage, plan, onProgress)
   } finally {
+    await lease?.revoke()
     members.close()
   }
 }

@@ -1,6 +1,9 @@
 import { formatStamp, hasCode, LeaseholdError, messageOf } from '@leasehold/protocol'
 import type { Limits } from './limits.ts'
+import { EntryTable } from './machine/entry-table.ts'
+import { Journal } from './machine/journal.ts'
 import { State } from './machine/state.ts'
+import { RecordSet } from './record-set.ts'
 import {
   CLAIM_PREFIX,
   ENTRY_PREFIX,
@@ -17,26 +20,62 @@ import {
 } from './records.ts'
 import { StorageLost, type Storage } from './storage/storage.ts'
 
+/**
+ * Gathers stored records, and at last makes a state of them. The entries go straight into their table,
+ * so that last step takes no longer for a million keys.
+ */
+export class Recovery {
+  private readonly journal = new Journal()
+  private readonly entries = new EntryTable(this.journal)
+  private others = new Map<string, StoredRecord>()
+  private isReadable = true
+
+  place(key: string, record: StoredRecord | undefined): void {
+    if (key === META_KEY)
+      this.isReadable = (record as MetaRecord | undefined)?.format === FORMAT_VERSION
+    if (key.startsWith(ENTRY_PREFIX)) {
+      if (this.isReadable) this.entries.place(key.slice(1), record as EntryRecord | undefined)
+    } else if (record === undefined) this.others.delete(key)
+    else this.others.set(key, record)
+  }
+
+  get isEmpty(): boolean {
+    return this.others.size === 0 && this.entries.snapshot().size === 0
+  }
+
+  copyRecords(): RecordSet {
+    return new RecordSet(this.entries.snapshot(), new Map(this.others), this.entries.bytes)
+  }
+
+  /** Only once. */
+  toState(limits: Limits): State {
+    const { others } = this
+    this.others = new Map()
+    const meta = others.get(META_KEY) as MetaRecord | undefined
+    if (meta === undefined) throw new Error('it is not a Leasehold store')
+    const state = new State(checkMeta(meta), limits, this.journal, this.entries)
+    for (const [key, record] of others) if (key !== META_KEY) restore(state, key, record)
+    return state
+  }
+}
+
 /** Rebuilds the state from storage, or starts a new store in an empty one. */
 export async function recover(storage: Storage, limits: Limits, newId: string): Promise<State> {
   try {
-    let state: State | undefined
-    // Only what comes before the meta record waits here, so a large store is not in memory twice.
-    const early: [string, StoredRecord][] = []
-    await storage.load((key, record) => {
-      if (key === META_KEY) state = new State(checkMeta(record as MetaRecord), limits)
-      else if (state === undefined) early.push([key, record])
-      else restore(state, key, record)
-    })
-    if (state === undefined && early.length > 0) throw new Error('it is not a Leasehold store')
-    state ??= new State(await create(storage, newId.slice(0, 8)), limits)
-    for (const [key, record] of early) restore(state, key, record)
-    return state
+    const recovery = (await storage.recover?.()) ?? (await load(storage))
+    if (recovery.isEmpty) recovery.place(META_KEY, await create(storage, newId.slice(0, 8)))
+    return recovery.toState(limits)
   } catch (cause) {
     if (cause instanceof StorageLost || hasCode(cause, 'UNSUPPORTED')) throw cause
     const message = `Cannot open the stored data: ${messageOf(cause)}.`
     throw new LeaseholdError('STORAGE_FAILED', message, { cause })
   }
+}
+
+async function load(storage: Storage): Promise<Recovery> {
+  const recovery = new Recovery()
+  await storage.load((key, record) => recovery.place(key, record))
+  return recovery
 }
 
 async function create(storage: Storage, storeId: string): Promise<MetaRecord> {
@@ -58,9 +97,6 @@ function checkMeta(meta: MetaRecord): MetaRecord {
 function restore(state: State, key: string, record: StoredRecord): void {
   const id = key.slice(1)
   switch (key[0]) {
-    case ENTRY_PREFIX:
-      state.entries.place(id, record as EntryRecord)
-      break
     case SESSION_PREFIX:
       state.sessions.place(id, record as SessionRecord)
       break

@@ -1,7 +1,7 @@
 // Real etcd, and nodes on it that are closed when their test ends.
 import { randomUUID } from 'node:crypto'
 import { openStore } from '@leasehold/broker'
-import { EtcdStorage, Members, Store, Term } from '@leasehold/store'
+import { EtcdLease, EtcdStorage, Members, Store, Term } from '@leasehold/store'
 import { EtcdCluster } from '@leasehold/testkit'
 import { Etcd3 } from 'etcd3'
 import { afterAll, beforeAll, onTestFinished } from 'vitest'
@@ -47,13 +47,23 @@ export async function openNode(etcd) {
   return { node, errors, peer: peerOf(node.endpoint) }
 }
 
+export async function membersOf(etcd) {
+  const members = await Members.open(etcd, `${etcd.prefix}/~v1`)
+  onTestFinished(() => members.close())
+  return members
+}
+
+export async function winTerm(members, leaseSeconds = 60) {
+  return Term.win(members, await EtcdLease.grant(members, leaseSeconds), Buffer.alloc(0))
+}
+
 /** A primary with no node around it, so that nothing takes over when its term ends. */
 export async function openPrimary(etcd, { compact = true, leaseSeconds = 60 } = {}) {
-  const members = await Members.open(etcd)
-  const term = await Term.win(members, `${etcd.prefix}/~v1`, Buffer.alloc(0), leaseSeconds)
+  const members = await membersOf(etcd)
+  const term = await winTerm(members, leaseSeconds)
   const errors = []
   const onError = (error) => errors.push(error)
   const store = await Store.open({ storage: new EtcdStorage(term, { compact, onError }), onError })
-  onTestFinished(() => store.close().finally(() => members.close()))
+  onTestFinished(() => store.close())
   return { store, term, errors, peer: peerOf(store) }
 }

@@ -38,7 +38,8 @@ export class FollowerListener {
   static async listen(host: string | undefined, port: number): Promise<FollowerListener> {
     const listener = new FollowerListener()
     try {
-      await once(listener.server.listen({ host, port }), 'listening')
+      // Workers of `node:cluster` would otherwise share one port.
+      await once(listener.server.listen({ host, port, exclusive: true }), 'listening')
       return listener
     } catch (cause) {
       const message = `Cannot listen for other nodes on port ${port}: ${messageOf(cause)}.`
@@ -48,6 +49,10 @@ export class FollowerListener {
 
   get port(): number {
     return (this.server.address() as AddressInfo).port
+  }
+
+  get hasFollowers(): boolean {
+    return this.links.size > 0
   }
 
   /** Followers may connect while the store is still loading. Their requests wait for it. */

@@ -17,6 +17,8 @@ const MAX_UNSENT_BYTES = 128 * 1024 * 1024
 /** Messages between two nodes, in order. It closes when the other end falls silent. */
 export class Link<In extends object, Out extends object> {
   readonly closed: Promise<void>
+  /** A large message is coming in. */
+  onPartOfMessage: (() => void) | undefined
   private silentBeats = 0
 
   constructor(
@@ -39,6 +41,7 @@ export class Link<In extends object, Out extends object> {
       try {
         for (const body of reader.read(chunk))
           if (body.length > 0) receive(cborCodec.decode(body) as In, body.length)
+        if (reader.isMidFrame) this.onPartOfMessage?.()
       } catch (error) {
         socket.destroy(error as Error)
       }

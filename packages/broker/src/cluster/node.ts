@@ -1,5 +1,4 @@
 import { randomBytes, randomUUID } from 'node:crypto'
-import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { hasCode, LeaseholdError, messageOf, systemRuntime } from '@leasehold/protocol'
 import {
@@ -17,10 +16,13 @@ import {
   type Totals,
 } from '@leasehold/store'
 import { FollowerListener } from './follower-listener.ts'
-import { decodeAnnouncement, encodeAnnouncement, type Announcement } from './messages.ts'
+import { Following, type FollowingContext } from './following.ts'
+import { decodeAnnouncement, encodeAnnouncement } from './messages.ts'
 import type { ClusterSettings } from './options.ts'
-import { RemotePrimary } from './remote-primary.ts'
+import { pause, unlessAborted } from './pause.ts'
 import { Router } from './router.ts'
+import { Standby } from './standby.ts'
+import { Standing } from './standing.ts'
 
 export type Role = 'primary' | 'follower' | 'none'
 
@@ -30,9 +32,8 @@ export interface NodeOptions extends Omit<StoreOptions, 'storage' | 'runtime'> {
   roleChanged?: (role: Role) => void
 }
 
-/** How often etcd is asked who is primary: while there is none, and while following one. */
-const SEARCH_EVERY_MS = 40
-const CHECK_EVERY_MS = 500
+const SEARCH_EVERY_MS = 20
+const CONFIRM_EVERY_MS = 150
 const FAULT_PAUSE_MS = 250
 const START_TIMEOUT_MS = 10_000
 const DRAIN_MS = 1000
@@ -48,6 +49,11 @@ export class ClusterNode {
   private readonly running: Promise<void>
   private fault: Error | undefined
   private hasServed = false
+  private readonly standby: Standby
+  private readonly standing = new Standing()
+  private vacantSinceRevision: number | undefined
+  /** The closing of earlier terms. */
+  private leftovers = Promise.resolve()
 
   private constructor(
     private readonly settings: ClusterSettings,
@@ -57,17 +63,21 @@ export class ClusterNode {
   ) {
     this.router = new Router(options.limits, systemRuntime)
     this.router.refuse('This node has not found a primary yet.')
+    this.standby = new Standby(members, (error) => this.report(error))
     this.running = this.run()
   }
 
-  /** Resolves once the node can answer, and rejects with the reason if it cannot for ten seconds. */
+  /**
+   * Resolves once the node can answer and take over, so that a rolling restart may go on to the next.
+   * Rejects with the reason if it cannot answer for ten seconds.
+   */
   static async start(settings: ClusterSettings, options: NodeOptions): Promise<ClusterNode> {
-    const members = await Members.open(settings.access)
+    const members = await Members.open(settings.access, settings.prefix)
     const listener = await FollowerListener.listen(settings.bindHost, settings.port)
     const node = new ClusterNode(settings, options, members, listener)
     const giveUpAtMs = performance.now() + START_TIMEOUT_MS
-    while (!node.hasServed) {
-      const { fault } = node
+    while (!node.hasServed || !node.standby.hasLoaded) {
+      const fault = node.hasServed ? undefined : node.fault
       if (fault && (!hasCode(fault, 'UNAVAILABLE') || performance.now() > giveUpAtMs)) {
         await node.close()
         throw fault
@@ -95,47 +105,84 @@ export class ClusterNode {
     while (this.router.pendingCount > 0 && performance.now() < giveUpAtMs) await sleep(5)
     this.stopping.abort()
     await this.running
+    this.standby.close()
+    await this.leftovers
     this.router.refuse('This node is stopping.')
     await this.listener.close()
     this.members.close()
   }
 
   private async run(): Promise<void> {
-    while (!this.stopping.signal.aborted) {
+    const { signal } = this.stopping
+    while (!signal.aborted) {
       try {
+        this.standby.start()
         await this.takePart()
-        await this.pause(SEARCH_EVERY_MS)
       } catch (error) {
         this.router.refuse(messageOf(error))
         this.report(error as Error)
-        await this.pause(hasCode(error, 'UNAVAILABLE') ? FAULT_PAUSE_MS : FAULT_PAUSE_MS * 8)
+        await pause(hasCode(error, 'UNAVAILABLE') ? FAULT_PAUSE_MS : FAULT_PAUSE_MS * 8, signal)
       }
     }
   }
 
   /** Plays one role for as long as it lasts. */
   private async takePart(): Promise<void> {
-    const incumbent = await findIncumbent(this.members, this.settings.prefix)
-    if (incumbent === undefined) return this.campaign()
+    const { members } = this
+    const { signal } = this.stopping
+    const incumbent = await unlessAborted(findIncumbent(members), signal)
+    if (incumbent === undefined) return this.fillVacancy()
+    this.vacantSinceRevision = undefined
     const announcement = decodeAnnouncement(incumbent.announcement)
+    if (announcement === undefined) {
+      throw new LeaseholdError('UNAVAILABLE', 'A restore has the store. Wait for it to end.')
+    }
     // A term of this node's own that it has given up must not keep the others waiting.
-    if (announcement?.nodeId === this.id) await revokeLease(this.members, incumbent.leaseId)
-    else if (announcement !== undefined) await this.follow(incumbent, announcement)
-    else throw new LeaseholdError('UNAVAILABLE', 'A restore has the store. Wait for it to end.')
+    if (announcement.nodeId === this.id) return revokeLease(members, incumbent.leaseId)
+    const following = new Following(this.followingContext, incumbent, announcement)
+    if (await following.run(signal)) await this.campaign(incumbent)
   }
 
-  private async campaign(): Promise<void> {
-    const { settings, listener, options } = this
+  /** A node that is still loading leaves it to one that is not. */
+  private async fillVacancy(): Promise<void> {
+    const { signal } = this.stopping
+    if (signal.aborted) return
+    if (this.standby.isReadyAt((this.vacantSinceRevision ??= this.members.revision))) {
+      this.vacantSinceRevision = undefined
+      return this.campaign()
+    }
+    if (this.standby.fault) throw this.standby.fault
+    // However long the store takes to load, an earlier fault is no reason to give up the start.
+    if (!this.hasServed) this.fault = undefined
+    await pause(SEARCH_EVERY_MS, signal)
+  }
+
+  private async campaign(deposed?: Incumbent): Promise<void> {
+    const { settings, listener, options, standby } = this
     const secret = randomBytes(32)
     const address = { host: settings.host, port: listener.port }
     const announcement = { nodeId: this.id, ...address, secret: secret.toString('hex') }
-    const term = await Term.win(this.members, settings.prefix, encodeAnnouncement(announcement))
-    if (term === undefined) return
-    // However long the store takes to load, an earlier fault is no reason to give up the start.
+    const lease = await standby.getLease()
+    const term = await Term.win(
+      this.members,
+      lease,
+      encodeAnnouncement(announcement),
+      deposed,
+    ).catch((error: unknown) => {
+      standby.forgetLease()
+      void lease.revoke()
+      // It ran out while this process was frozen.
+      if (!messageOf(error).includes('lease not found')) throw error
+    })
+    if (!term) return
+    standby.stop()
+    standby.forgetLease()
+    // A primary that nobody uses lets even a wary node take over.
+    lease.isLax = () => !listener.hasFollowers && !this.router.isInUse
     if (!this.hasServed) this.fault = undefined
 
     const onError = (error: unknown): void => this.report(error as Error)
-    const storage = new EtcdStorage(term, { compact: settings.compact, onError })
+    const storage = new EtcdStorage(term, { compact: settings.compact, onError }, standby.copy)
     const opening = Store.open({ ...options, storage })
     listener.open(
       secret,
@@ -147,7 +194,7 @@ export class ClusterNode {
       if (!(error instanceof StorageLost)) throw error
       this.report(error)
     } finally {
-      await listener.shut()
+      this.leftovers = Promise.all([this.leftovers, listener.shut()]).then(() => undefined)
     }
   }
 
@@ -155,47 +202,36 @@ export class ClusterNode {
     this.store = store
     this.become('primary')
     this.router.attach(store)
-    const over = AbortSignal.any([term.signal, this.stopping.signal])
-    if (!over.aborted) await once(over, 'abort')
+    await this.keepConfirming(term, AbortSignal.any([term.signal, this.stopping.signal]))
     const loss = term.signal.reason as Error | undefined
     // A stopping store still answers what it has been given. A deposed one never will.
     const closed = store.close()
     if (loss === undefined) await closed
+    else this.standing.noteDeposed(performance.now())
     this.router.detach()
     this.store = undefined
     this.become('none')
-    await Promise.all([this.listener.shut(), closed])
+    // This node's clients are waiting for the next primary, which does not depend on that.
+    this.leftovers = Promise.all([this.leftovers, closed]).then(() => undefined)
     if (loss !== undefined) throw loss
   }
 
-  private async follow({ leaseId }: Incumbent, announcement: Announcement): Promise<void> {
-    // Most often it has just died. Requests are held meanwhile, and the next look at etcd tells.
-    const primary = await RemotePrimary.connect(announcement, this.options.limits).catch(
-      (error: Error) => void this.report(error),
-    )
-    if (primary === undefined) return
-    this.become('follower')
-    this.router.attach(primary)
-    const over = new AbortController()
-    const end = (): void => over.abort()
-    this.stopping.signal.addEventListener('abort', end, { signal: over.signal })
-    void primary.link.closed.then(end)
-    void this.watchTerm(leaseId, over.signal).then(end)
-    if (this.stopping.signal.aborted) end()
-    else await once(over.signal, 'abort')
-    this.router.detach()
-    this.become('none')
-    await primary.link.close()
+  /** So that an idle primary, too, learns that it is deposed, and whether it was ailing. */
+  private async keepConfirming(term: Term, over: AbortSignal): Promise<void> {
+    this.standing.noteTermBegan(performance.now())
+    while (await pause(CONFIRM_EVERY_MS, over)) {
+      await unlessAborted(term.confirm(), over).catch(() => undefined)
+      if (!over.aborted) this.standing.noteConfirmed(performance.now())
+    }
   }
 
-  /** Resolves once etcd names another primary, or none. */
-  private async watchTerm(leaseId: string, signal: AbortSignal): Promise<void> {
-    while (await this.pause(CHECK_EVERY_MS, signal)) {
-      // The primary checks its own quorum on every request, so doubt here is no reason to leave it.
-      const incumbent = await findIncumbent(this.members, this.settings.prefix).catch(() => ({
-        leaseId,
-      }))
-      if (incumbent?.leaseId !== leaseId) return
+  private get followingContext(): FollowingContext {
+    const { members, router, standby, standing } = this
+    return {
+      ...{ members, router, standby, standing },
+      isWanted: () => !this.hasServed || router.isInUse,
+      onLinked: (isLinked) => this.become(isLinked ? 'follower' : 'none'),
+      report: (error) => this.report(error),
     }
   }
 
@@ -217,10 +253,5 @@ export class ClusterNode {
     } catch {
       // A failing listener must not stop the node, and there is nobody left to tell.
     }
-  }
-
-  /** False if it was cut short. */
-  private pause(delayMs: number, signal = this.stopping.signal): Promise<boolean> {
-    return sleep(delayMs, true, { signal }).catch(() => false)
   }
 }

@@ -67,7 +67,8 @@ function checkEndpoints(value: unknown): URL[] {
   if (!Array.isArray(texts) || texts.length === 0) throw wrongValue('etcd', 'a list of URLs', value)
   return texts.map((text: unknown) => {
     const url = parseUrl(text)
-    if (url && /^https?:$/.test(url.protocol) && url.username === '' && url.port !== '') return url
+    if (url && /^https?:$/.test(url.protocol) && url.username === '' && hasPort(text as string))
+      return url
     throw invalidArgument('An etcd URL must look like http://host:2379, with no login in it.')
   })
 }
@@ -91,6 +92,11 @@ function checkAdvertise(value: unknown, what: string): { host: string; port: num
     )
   }
   return { host, port: url.protocol === 'tcp:' ? Number(url.port) : 0 }
+}
+
+/** `URL` drops a port that is its scheme's default, and etcd's is another. */
+function hasPort(url: string): boolean {
+  return /^\w+:\/\/[^/?#]+:\d+(?:[/?#]|$)/.test(url.trim())
 }
 
 function parseUrl(text: unknown): URL | undefined {

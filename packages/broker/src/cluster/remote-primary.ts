@@ -28,6 +28,8 @@ interface Client {
 /** The store on another node, as a follower sees it. */
 export class RemotePrimary implements Endpoint {
   readonly link: Link<FromPrimary, ToPrimary>
+  /** Called for whatever shows that the primary can still reach etcd. */
+  onAnswer: (() => void) | undefined
   private readonly byPeer = new Map<Peer, Client>()
   private readonly byNumber = new Map<number, Client>()
   private nextNumber = 0
@@ -43,6 +45,7 @@ export class RemotePrimary implements Endpoint {
       this.receivedBytes += bytes
       if (this.receivedBytes - this.reportedBytes >= RECEIPT_EVERY_BYTES) this.sendReceipt()
     })
+    this.link.onPartOfMessage = () => this.onAnswer?.()
     this.sendReceipt()
   }
 
@@ -101,6 +104,7 @@ export class RemotePrimary implements Endpoint {
   }
 
   private receive(message: FromPrimary): void {
+    if (message.type === 'message') this.onAnswer?.()
     const client = this.byNumber.get(message.client)
     if (client === undefined) return
     if (message.type === 'names') this.checkRights(client, message.names)

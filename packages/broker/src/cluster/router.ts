@@ -28,6 +28,8 @@ interface Pending {
 
 /** Long enough for a failover, so that clients see a pause and no error. */
 const MAX_HOLD_MS = 5000
+/** Longer than between the renewals of a default lease. */
+const IN_USE_MS = 5000
 
 /** Sends a node's requests to whichever store is primary, and holds them while none is. No I/O. */
 export class Router implements Endpoint {
@@ -39,6 +41,7 @@ export class Router implements Endpoint {
   /** Under ids of our own, because a client's copies of a request share theirs. In order. */
   private readonly pending = new Map<number, Pending>()
   private nextId = 0
+  private lastRequestAtMs = -Infinity
 
   constructor(
     readonly limits: Limits,
@@ -47,6 +50,11 @@ export class Router implements Endpoint {
 
   get pendingCount(): number {
     return this.pending.size
+  }
+
+  /** Whether a client has asked for anything of late. */
+  get isInUse(): boolean {
+    return this.runtime.monotonicMs() - this.lastRequestAtMs < IN_USE_MS
   }
 
   submit(peer: Peer, request: Request): void {
@@ -58,7 +66,8 @@ export class Router implements Endpoint {
     }
     this.routes.set(peer, route)
     const id = this.nextId++
-    const pending = { route, request, copies: 0, receivedAtMs: this.runtime.monotonicMs() }
+    this.lastRequestAtMs = this.runtime.monotonicMs()
+    const pending = { route, request, copies: 0, receivedAtMs: this.lastRequestAtMs }
     this.pending.set(id, pending)
     route.requestIds.add(id)
     if (this.primary !== undefined) this.forward(id, pending, this.primary)

@@ -45,6 +45,19 @@ export function unpackEntry(packed: PackedEntry): EntryRecord {
   return typeof packed === 'string' ? new TextEntry(packed) : packed
 }
 
+/** Fit for storage. */
+export function toRecord(packed: PackedEntry): EntryRecord {
+  const entry = unpackEntry(packed)
+  if (!(entry instanceof TextEntry)) return entry
+  const { value, version, expiresAtMs, fence } = entry
+  return {
+    value,
+    version,
+    ...(expiresAtMs !== undefined && { expiresAtMs }),
+    ...(fence && { fence }),
+  }
+}
+
 /** A decoded key may be a slice, which would keep its whole message in memory. */
 export function ownKey(key: Key): Key {
   return Buffer.from(key, 'latin1').toString('latin1')

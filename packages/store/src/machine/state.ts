@@ -2,11 +2,11 @@ import type { Limits } from '../limits.ts'
 import type { MetaRecord } from '../records.ts'
 import { ClaimQueue } from './claim-queue.ts'
 import { ClaimTable } from './claim-table.ts'
-import { EntryTable } from './entry-table.ts'
+import type { EntryTable } from './entry-table.ts'
 import { Grants } from './grants.ts'
 import { HoldOff } from './hold-off.ts'
 import { HybridClock } from './hybrid-clock.ts'
-import { Journal } from './journal.ts'
+import type { Journal } from './journal.ts'
 import { KeyReads } from './key-reads.ts'
 import { KeyWrites } from './key-writes.ts'
 import { Keyspace } from './keyspace.ts'
@@ -20,10 +20,8 @@ import { Watches } from './watches.ts'
 
 /** The parts of the state machine, wired together. Each uses only those made before it. */
 export class State {
-  readonly journal = new Journal()
-  readonly entries = new EntryTable(this.journal)
-  readonly claims = new ClaimTable(this.journal)
-  readonly receipts = new Receipts(this.journal)
+  readonly claims: ClaimTable
+  readonly receipts: Receipts
   readonly clock: HybridClock
   readonly sessions: Sessions
   readonly watches: Watches
@@ -41,8 +39,11 @@ export class State {
     /** As last committed. */
     public meta: MetaRecord,
     readonly limits: Limits,
+    readonly journal: Journal,
+    readonly entries: EntryTable,
   ) {
-    const { journal, entries, claims } = this
+    const claims = (this.claims = new ClaimTable(journal))
+    this.receipts = new Receipts(journal)
     journal.nowMs = meta.uptimeMs
     const clock = (this.clock = new HybridClock(meta.storeId))
     clock.resumeFrom(meta.stamp)

@@ -1,5 +1,6 @@
 import { LeaseholdError } from '@leasehold/protocol'
 import type { StoredRecord } from '../records.ts'
+import type { Recovery } from '../recovery.ts'
 
 /** Records to put and, where undefined, to remove. */
 export type Writes = ReadonlyMap<string, StoredRecord | undefined>
@@ -8,6 +9,8 @@ export type Writes = ReadonlyMap<string, StoredRecord | undefined>
 export interface Storage {
   /** Hands over every record, in any order. */
   load(onRecord: (key: string, record: StoredRecord) => void): Promise<void>
+  /** In place of `load`, for a storage that has gathered its records beforehand. */
+  recover?(): Promise<Recovery | undefined>
   /**
    * Resolves once all the writes are flushed. If it rejects, none happened, or see `StorageLost`.
    * The writes and their records must not change until then.

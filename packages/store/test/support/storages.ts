@@ -3,7 +3,14 @@ import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { inject, onTestFinished } from 'vitest'
-import { EtcdStorage, openDataFolder, Members, MemoryStorage, Term } from '../../src/index.ts'
+import {
+  EtcdLease,
+  EtcdStorage,
+  openDataFolder,
+  Members,
+  MemoryStorage,
+  Term,
+} from '../../src/index.ts'
 
 /** An empty folder that is removed when the test ends. */
 export async function temporaryFolder() {
@@ -31,15 +38,14 @@ const log = {
 const etcd = {
   name: 'etcd',
   async prepare() {
-    const members = await Members.open({ endpoints: inject('etcdUrls') })
+    const members = await Members.open({ endpoints: inject('etcdUrls') }, randomUUID())
     onTestFinished(() => members.close())
-    const prefix = randomUUID()
     const onError = (error) => {
       throw error
     }
     return async () => {
       // A long lease, so that a busy machine does not end the term.
-      const term = await Term.win(members, prefix, Buffer.alloc(0), 60)
+      const term = await Term.win(members, await EtcdLease.grant(members, 60), Buffer.alloc(0))
       if (term === undefined) throw new Error('The storage is still open.')
       return new EtcdStorage(term, { compact: true, onError })
     }

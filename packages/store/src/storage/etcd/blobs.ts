@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import type { IKeyValue } from 'etcd3'
-import { Refused, type Term } from './term.ts'
+import { Refused } from './member.ts'
+import type { Term } from './term.ts'
 
 const INLINE = 0
 const IN_PARTS = 1
@@ -27,7 +27,7 @@ export class Blobs {
     const putPart = async (): Promise<void> => {
       const all = pending.length === 1 ? pending[0]! : Buffer.concat(pending)
       const value = all.subarray(0, this.partBytes)
-      await this.term.run({ request_put: { key: Buffer.from(prefix + count++), value } })
+      await this.term.run({ put: { key: Buffer.from(prefix + count++), value } })
       pending = [all.subarray(value.length)]
       pendingBytes -= value.length
     }
@@ -48,22 +48,17 @@ export class Blobs {
     this.partBytes /= 2
     return true
   }
+}
 
-  async *read(value: Buffer): AsyncGenerator<Buffer> {
-    if (value[0] === INLINE) {
-      yield value.subarray(1)
-      return
-    }
-    const parts = JSON.parse(value.subarray(1).toString()) as { prefix: string; count: number }
-    for (let index = 0; index < parts.count; index++) {
-      const part = await this.get(parts.prefix + index)
-      if (part === undefined) throw new Error(`${parts.prefix + index} is missing from etcd`)
-      yield part.value
-    }
+/** The parts of the blob that has this value. Undefined stands for one that is missing. */
+export async function* readBlob(
+  value: Buffer,
+  get: (key: Buffer) => Promise<Buffer | undefined>,
+): AsyncGenerator<Buffer | undefined> {
+  if (value[0] === INLINE) {
+    yield value.subarray(1)
+    return
   }
-
-  private async get(key: string): Promise<IKeyValue | undefined> {
-    const { responses } = await this.term.run({ request_range: { key: Buffer.from(key) } })
-    return responses[0]!.response_range.kvs[0]
-  }
+  const parts = JSON.parse(value.subarray(1).toString()) as { prefix: string; count: number }
+  for (let index = 0; index < parts.count; index++) yield get(Buffer.from(parts.prefix + index))
 }
