@@ -1,4 +1,5 @@
 // Bugs that show only when one primary follows another.
+import { WarmCopy } from '../../../store/src/storage/etcd/warm-copy.ts'
 import { Store } from '../../../store/src/store.ts'
 import { Term } from '../../src/sim/cluster/shared-storage.ts'
 import { DISK_FAILURE } from '../../src/sim/world/disk.ts'
@@ -33,8 +34,19 @@ export const CLUSTER_BUGS = [
     fault: 'deposed unawares',
     plant: () =>
       patch(Term, 'commit', ({ world, host }, _, writes) =>
-        host.sleep(1).then(() => world.disk.flush(writes)),
+        host.sleep(1).then(() => world.shared.log.append(writes)),
       ),
+  },
+  {
+    bug: 'a takeover that does not catch up',
+    checker: 'oneHolder',
+    fault: 'deposed in good health',
+    plant: () =>
+      patch(WarmCopy, 'take', async (copy) => {
+        const { position } = copy
+        copy.startAgain()
+        return position
+      }),
   },
   {
     bug: 'a commit in doubt that counts as failed',

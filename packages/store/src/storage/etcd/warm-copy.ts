@@ -29,7 +29,7 @@ export class WarmCopy {
   private position = new Position()
   private reading: Promise<unknown> = Promise.resolve()
 
-  constructor(private readonly members: Members) {}
+  constructor(private readonly members: Pick<Members, 'prefix' | 'read' | 'explain'>) {}
 
   /** Resolves once it has every commit that etcd had at the call. After an error it can go on. */
   catchUp(): Promise<void> {

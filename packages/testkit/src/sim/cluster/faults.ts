@@ -43,6 +43,14 @@ export const CLUSTER_FAULTS: readonly Fault[] = [
     },
   },
   {
+    name: 'deposed in good health',
+    costs: ['restarts', 'punctuality', 'events'],
+    async strike({ nodes, random, scheduler }) {
+      random.pick(nodes).loseFaith?.()
+      await scheduler.sleep(MIN_TTL_MS)
+    },
+  },
+  {
     name: 'deposed unawares',
     costs: ['leases', 'punctuality', 'events'],
     async strike(world) {

@@ -1,10 +1,11 @@
-import { StorageLost, type Storage, type Writes } from '@leasehold/store'
+import { StorageLost, type Storage, type WarmCopy, type Writes } from '@leasehold/store'
 import { DISK_FAILURE } from '../world/disk.ts'
 import type { Host } from '../world/host.ts'
 import type { World } from '../world/world.ts'
 import type { Node } from './node.ts'
+import { SharedLog } from './shared-log.ts'
 
-/** Half of etcd's, so that a run has room for more terms. */
+/** Shorter than etcd's, so that a run has room for more terms. */
 const LEASE_MS = 1000
 const KEEP_ALIVE_EVERY_MS = 300
 const RETRY_MS = 100
@@ -20,9 +21,29 @@ export class SharedStorage {
   private termCount = 0
   private cancelExpiry: (() => void) | undefined
 
-  constructor(private readonly world: World) {}
+  readonly log: SharedLog
 
+  constructor(private readonly world: World) {
+    this.log = new SharedLog(world)
+  }
+
+  /** Resolves to what `act` returned, once a request has reached the storage and its answer the node. */
+  travel<T>(host: Host, act: () => T, flushMs = 0): Promise<T> {
+    const { random, scheduler } = this.world
+    const { maxTripMs } = this
+    return new Promise((resolve) => {
+      scheduler.after(flushMs + random.between(0.1, maxTripMs), () => {
+        const result = act()
+        const answer = (): void => host.run(() => resolve(result))
+        if (random.chance(0.2)) scheduler.after(random.between(0, maxTripMs), answer)
+        else answer()
+      })
+    })
+  }
+
+  /** In place of the present term, if there is one. */
   begin(node: Node): Term {
+    if (this.term) this.revoke(this.term)
     const term = (this.term = new Term(++this.termCount, node, this, this.world))
     this.world.history.note(`term ${term.number} begins on ${node.name}`)
     this.renew(term)
@@ -66,9 +87,10 @@ export class Term {
     return this.shared.term === this
   }
 
-  get storage(): Storage {
+  storageWith(copy: WarmCopy): Storage {
     return {
-      load: (onRecord) => this.transact(() => this.world.disk.read(onRecord)),
+      load: () => Promise.reject(new Error('A primary starts from its warm copy.')),
+      recover: async () => (await copy.take()).recovery,
       commit: (writes) => this.commit(writes),
       confirm: () => this.transact(() => undefined),
       close: () => this.resign(),
@@ -78,31 +100,25 @@ export class Term {
   private async commit(writes: Writes): Promise<void> {
     const { disk, random, scheduler } = this.world
     if (this.loss === undefined && random.chance(this.shared.doubtChance)) {
-      const land = (): void => void (this.isCurrent && disk.flush(writes))
+      const land = (): void => void (this.isCurrent && this.shared.log.append(writes))
       if (random.chance(0.7)) scheduler.after(2 ** random.between(-3, 5), land)
       throw this.end('the outcome of a commit is unknown')
     }
     const hasFailed = random.chance(disk.failureChance)
     const flushMs = disk.stallLeftMs + random.between(0, disk.maxCommitMs)
-    await this.transact(() => void (hasFailed || disk.flush(writes)), flushMs)
+    await this.transact(() => void (hasFailed || this.shared.log.append(writes)), flushMs)
     if (hasFailed) throw new Error(DISK_FAILURE)
   }
 
   /** Acts only if the term is current when the request arrives. The answer can come after its end. */
   private async transact(act: () => void, flushMs = 0): Promise<void> {
-    const { random, scheduler } = this.world
-    const { maxTripMs } = this.shared
     while (this.node.isCutOff && !this.loss) await this.host.sleep(RETRY_MS)
     if (this.loss) throw this.loss
-    const wasCurrent = await new Promise<boolean>((resolve) => {
-      scheduler.after(flushMs + random.between(0.1, maxTripMs), () => {
-        const { isCurrent } = this
-        if (isCurrent) act()
-        const answer = (): void => this.host.run(() => resolve(isCurrent))
-        if (random.chance(0.2)) scheduler.after(random.between(0, maxTripMs), answer)
-        else answer()
-      })
-    })
+    const arrive = (): boolean => {
+      if (this.isCurrent) act()
+      return this.isCurrent
+    }
+    const wasCurrent = await this.shared.travel(this.host, arrive, flushMs)
     if (!wasCurrent) throw this.end('its lease has ended')
   }
 

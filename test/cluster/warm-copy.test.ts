@@ -1,0 +1,94 @@
+import { resolveLimits, WarmCopy } from '@leasehold/store'
+import { expect, test, vi } from 'vitest'
+import { etcdForFile, keyIn, membersOf, openPrimary, operatorOf } from './support/nodes.ts'
+
+const newStore = etcdForFile({ size: 1 })
+
+async function keysOf(copy) {
+  const { recovery } = await copy.take()
+  return [...recovery.toState(resolveLimits()).entries.keysWithPrefix('')]
+}
+
+async function storeWithCopy() {
+  const etcd = newStore()
+  const members = await membersOf(etcd)
+  const operator = operatorOf(etcd)
+  const keys = (kind) =>
+    operator
+      .getAll()
+      .prefix(keyIn(etcd, `${kind}/`))
+      .keys()
+  return {
+    etcd,
+    members,
+    operator,
+    keys,
+    copy: new WarmCopy(members),
+    ...(await openPrimary(etcd)),
+  }
+}
+
+/** Writes until a snapshot has replaced all that the log had. */
+async function outgrowLog({ peer, keys }) {
+  const newest = (await keys('log')).at(-1)
+  for (let count = 0; count < 3; count++) await peer.set('large', Buffer.alloc(1024 * 1024, count))
+  await expect.poll(() => keys('log')).not.toContain(newest)
+}
+
+test('a copy that has kept up reads only the last commits at a takeover', async () => {
+  const store = await storeWithCopy()
+  const { members, copy, peer } = store
+  await peer.set('gone', 'v')
+  await outgrowLog(store)
+  await peer.set('kept', 'v')
+  await copy.catchUp()
+  await peer.call('delete', { key: 'gone' })
+  const read = vi.spyOn(members, 'read')
+  expect(await keysOf(copy)).toEqual(['kept', 'large'])
+  expect(read).toHaveBeenCalledTimes(1)
+})
+
+test('a copy that fell behind a snapshot starts again, and has nothing that was deleted', async () => {
+  const store = await storeWithCopy()
+  const { copy, peer } = store
+  await peer.set('gone', 'v')
+  await copy.catchUp()
+  await peer.call('delete', { key: 'gone' })
+  await outgrowLog(store)
+  expect(await keysOf(copy)).toEqual(['large'])
+})
+
+test('a copy is not taken for that of another store, whose commits have the same numbers', async () => {
+  const { etcd, operator, copy, peer, store } = await storeWithCopy()
+  await peer.set('old', 'v')
+  await copy.catchUp()
+  await store.close()
+  await operator.delete().prefix(etcd.prefix)
+  const next = await openPrimary(etcd)
+  for (const key of ['a', 'b']) await next.peer.set(key, 'v')
+  expect(await keysOf(copy)).toEqual(['a', 'b'])
+})
+
+test('a read that fails half way through a commit loses nothing', async () => {
+  const { members, copy, peer } = await storeWithCopy()
+  await copy.catchUp()
+  await Promise.all(['a', 'b', 'c'].map((key) => peer.set(key, Buffer.alloc(200 * 1024))))
+  const read = members.read.bind(members)
+  vi.spyOn(members, 'read')
+    .mockImplementationOnce(read)
+    .mockImplementationOnce(read)
+    .mockRejectedValueOnce(new Error('no answer'))
+  await expect(copy.catchUp()).rejects.toThrow('no answer')
+  expect(await keysOf(copy)).toEqual(['a', 'b', 'c'])
+})
+
+test.for(['log', 'log-part'])(
+  'a missing %s key is an error, and is never passed over',
+  async (kind) => {
+    const { operator, keys, copy, peer } = await storeWithCopy()
+    await peer.set('a', Buffer.alloc(300 * 1024))
+    await peer.set('b', 'v')
+    await operator.delete().key((await keys(kind))[1])
+    await expect(copy.take()).rejects.toThrow('missing from etcd')
+  },
+)
