@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { abortOf, clientOf, collect, serve, tempFolder } from '../support/fixtures.ts'
@@ -19,6 +19,19 @@ async function backedUp(prepare?) {
   const restore = (...flags) => cli(server, ['restore', file, '--data-dir', dataDir, ...flags])
   return { server, client, folder, file, dataDir, restore }
 }
+
+test('a restore onto a store in format 1 is refused, and does not upgrade it', async () => {
+  const { dataDir, restore } = await backedUp()
+  const sample = '../../packages/store/test/samples/format-1/data/store.mdb'
+  const [original, copy] = [new URL(sample, import.meta.url), join(dataDir, 'store.mdb')]
+  cpSync(original, copy)
+  expect(await restore()).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('already holds a store'),
+  })
+  expect(readdirSync(dataDir).filter((name) => !name.startsWith('owner.'))).toEqual(['store.mdb'])
+  expect(readFileSync(copy).equals(readFileSync(original))).toBe(true)
+})
 
 test('a restored store has the keys of the backup, and grants nothing yet', async () => {
   const { client, folder, file, dataDir, restore } = await backedUp()

@@ -26,7 +26,8 @@ test.each([
   const next = launch(leaseholdCommand('serve', '--port', '0', '--data-dir', dataDir))
   expect(await next.exited).toEqual({ code: 1, signal: null })
   expect(next.stdout).toBe('')
+  const wayOut = name === 'store.mdb' ? 'Move only store.mdb away' : 'leasehold restore'
   expect(next.stderr).toMatch(
-    new RegExp(`^leasehold: .*${join(dataDir, name)} is damaged: .*leasehold restore.*\n$`),
+    new RegExp(`^leasehold: .*${join(dataDir, name)} is damaged: .*${wayOut}.*\n$`),
   )
 })

@@ -8,6 +8,7 @@ import {
   planRestore,
   restore,
   Term,
+  type MetaRecord,
   type RestoreOptions,
   type RestorePlan,
   type Storage,
@@ -30,7 +31,15 @@ export async function restoreFolder(
   checkText(dataDir, 'The data folder')
   refuseNodeFolder(dataDir)
   const plan = await planRestore(file, options)
-  return fill(await openDataFolder(dataDir), plan, onProgress)
+  return fill(await openDataFolder(dataDir, { beforeUpgrade: refuseStore }), plan, onProgress)
+}
+
+/** `restore` would refuse it too, but only after an upgrade that cannot be undone. */
+function refuseStore({ restoring }: MetaRecord): void {
+  if (restoring) return
+  throw new Error(
+    'it already holds a store, and a restore never overwrites one. Move it away, or restore to a new place',
+  )
 }
 
 /** As `restoreFolder`, under an unused prefix in etcd. No node serves it meanwhile. */

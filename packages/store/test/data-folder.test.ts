@@ -1,11 +1,12 @@
 import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { readFile, stat, writeFile } from 'node:fs/promises'
+import { readFile, rename, stat, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { expect, onTestFinished, test } from 'vitest'
-import { openDataFolder } from '../src/index.ts'
+import { openDataFolder, StorageLost } from '../src/index.ts'
+import { recordsIn, storeFilesIn } from './support/data-folders.ts'
 import { temporaryFolder } from './support/storages.ts'
 
 const HOLD_FOLDER = fileURLToPath(new URL('support/hold-folder.ts', import.meta.url))
@@ -61,6 +62,26 @@ test('a commit that the system refuses stores none of its writes, and the next o
     ...node,
   ])
   expect(JSON.parse(stdout)).toEqual({ wasRefused: true, keys: ['eafter', 'ebefore'] })
+})
+
+test('a store whose folder is moved away leaves alone the store that takes its place', async () => {
+  const folder = join(await temporaryFolder(), 'data')
+  const errors = []
+  const onError = ({ message }) => errors.push(message)
+  const moved = await openDataFolder(folder, { minLogBytes: 1000, onError })
+  await moved.commit(new Map([['emoved', {}]]))
+  await rename(folder, `${folder}.old`)
+  const next = await openDataFolder(folder)
+  const files = storeFilesIn(folder)
+
+  const needsNewLog = new Map([['elarge', { value: new Uint8Array(2000) }]])
+  await expect(moved.commit(needsNewLog)).rejects.toBeInstanceOf(StorageLost)
+  await moved.close()
+  expect(errors).toEqual([expect.stringContaining(`${folder} was moved`)])
+  expect(storeFilesIn(folder)).toEqual(files)
+  expect(await readFile(join(folder, 'owner.pid'), 'utf8')).toBe(`${process.pid}\n`)
+  await next.close()
+  expect([...(await recordsIn(`${folder}.old`)).keys()]).toEqual(['emoved'])
 })
 
 test('a new folder is private, because it holds claim ids', async () => {

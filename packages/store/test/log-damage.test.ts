@@ -53,8 +53,8 @@ async function starter(files) {
     if (typeof outcome === 'string') expect(sameFiles(storeFilesIn(path), given)).toBe(true)
     return outcome
   }
-  const refusal = (name) =>
-    expect.stringMatching(`^${join(path, name)} is damaged: .+ restore a backup.+$`)
+  const refusal = (name, wayOut = name === MARKER ? 'Move only store.mdb' : 'restore a backup') =>
+    expect.stringMatching(`^${join(path, name)} is damaged: .+ ${wayOut}.+$`)
   return { start, refusal, path }
 }
 
@@ -80,14 +80,14 @@ function flipped(bytes, at) {
 
 describe.each(['stopped', 'killed'])('in the folder of a %s store', (ending) => {
   test.each([CHECKPOINT, LOG, MANIFEST, MARKER])(
-    '%s is refused by name if it is missing, emptied, cut, wiped or overwritten',
+    '%s is refused by name if it holds data and is missing, or is emptied, cut, wiped or overwritten',
     async (name) => {
       const files = (await makeFiles())[ending]
       const { start, refusal } = await starter(files)
       const bytes = files.get(name)
       expect(await start(name, bytes)).toEqual(['m', 'ea', 'eb', 'ec'])
       for (const damaged of [
-        undefined,
+        ...(name === MARKER ? [] : [undefined]),
         ...[0, 1, bytes.length >> 1, bytes.length - 1].map((length) => bytes.subarray(0, length)),
         ...[0, 0xff, 'junk'].map((filler) => Buffer.alloc(bytes.length, filler)),
       ]) {
@@ -138,6 +138,20 @@ test('a file from another time is refused', async () => {
   expect(await start(MARKER, readFileSync(FORMAT_1))).toEqual(refusal(MARKER))
 })
 
+test.each(['stopped', 'killed'])('a %s store writes a missing marker again', async (ending) => {
+  const files = (await makeFiles())[ending]
+  const { start, path } = await starter(files)
+  expect(await start(MARKER, undefined)).toEqual(['m', 'ea', 'eb', 'ec'])
+  expect(readFileSync(join(path, MARKER)).equals(files.get(MARKER))).toBe(true)
+})
+
+test('a missing store.mdb is refused if the upgrade may not have finished', async () => {
+  const upgraded = await starter(new Map())
+  await upgraded.start(MARKER, readFileSync(FORMAT_1))
+  const { start, refusal } = await starter(storeFilesIn(upgraded.path))
+  expect(await start(MARKER, undefined)).toEqual(refusal(MARKER, 'restore a backup'))
+})
+
 test('no single file that is left over starts a new store', async () => {
   const { start } = await starter(new Map())
   for (const [name, bytes] of (await makeFiles()).stopped) {
@@ -161,7 +175,7 @@ test('a store.mdb in format 1 is refused by name if it is emptied, cut or has pa
     Buffer.from(bytes).fill(0, 8192),
     Buffer.from(bytes).fill(0, 0, 4096),
   ]) {
-    expect(await start(MARKER, damaged)).toEqual(refusal(MARKER))
+    expect(await start(MARKER, damaged)).toEqual(refusal(MARKER, 'restore a backup'))
   }
 })
 

@@ -95,7 +95,7 @@ test('a commit that cannot be erased gives up with StorageLost when the store st
   expect(runtime.timers.size).toBe(0)
 })
 
-test('a checkpoint that fails is reported, costs no commit, and is tried again after a pause', async () => {
+test('a checkpoint that fails is reported, costs no commit, and is tried again by a timer', async () => {
   const medium = new Medium()
   const errors = []
   let isFull = true
@@ -112,9 +112,7 @@ test('a checkpoint that fails is reported, costs no commit, and is tried again a
   expect(checkpoints()).toEqual([])
 
   isFull = false
-  runtime.nowMs += 1000
-  await log.commit(writesOf(BATCHES.at(-1)))
-  await setImmediate()
+  await settle(runtime)
   expect(checkpoints()).toHaveLength(1)
   expect(await recordsOf(log)).toEqual(BATCHES.reduce(applied, {}))
 })
@@ -154,6 +152,52 @@ test('commits go on beside a stalled checkpoint, until the log would outgrow its
   resume()
   await writing
   expect(commits).toBe(500)
+})
+
+/** Writes 100 KB at a time to a state of 10 MB, until a commit waits for a checkpoint that is held. */
+async function outrunCheckpoint() {
+  const held = []
+  const medium = new Medium()
+  const bench = { medium, commits: 0, isHolding: false, isDone: false }
+  const { log } = await openLog(medium, {
+    minLogBytes: 1_000_000,
+    // Only a checkpoint pauses, since each commit is one slice.
+    onStep: ({ kind }) =>
+      kind === 'pause' && bench.isHolding ? new Promise((go) => held.push(go)) : undefined,
+  })
+  const commit = () => log.commit(writesOf({ [`e${bench.commits % 100}`]: { value } }))
+  const value = new Uint8Array(100_000)
+  for (; bench.commits < 100; bench.commits++) await commit()
+  await recordsOf(log)
+  bench.isHolding = true
+  const writing = (async () => {
+    for (; !bench.isDone && bench.commits < 1000; bench.commits++) await commit()
+  })()
+  await setImmediate()
+  expect(bench.commits).toBeLessThan(1000)
+  const nextSlice = () => setImmediate(held.shift()())
+  return Object.assign(bench, { log, writing, nextSlice })
+}
+
+test('commits that outrun a checkpoint go on as it advances, and do not wait for its end', async () => {
+  const bench = await outrunCheckpoint()
+  for (let round = 0; round < 5; round++) {
+    const { commits } = bench
+    for (let slice = 0; slice < 3; slice++) await bench.nextSlice()
+    expect(bench.commits - commits).toBeGreaterThan(0)
+    expect(bench.commits - commits).toBeLessThan(10)
+  }
+})
+
+test('a stop frees a commit that waits for a large checkpoint, and abandons that checkpoint', async () => {
+  const bench = await outrunCheckpoint()
+  bench.isDone = true
+  bench.log.stopping()
+  expect(await Promise.race([bench.writing, setImmediate('waiting')])).toBeUndefined()
+  const closing = bench.log.close()
+  await bench.nextSlice()
+  expect(await Promise.race([closing, setImmediate('waiting')])).toBeUndefined()
+  expect(Object.keys(await recordsOn(bench.medium))).toHaveLength(100)
 })
 
 test('a commit is one write, and no other step of the disk', async () => {

@@ -4,10 +4,13 @@ import { hasCode, LeaseholdError, messageOf } from '@leasehold/protocol'
 import { flushFolder } from '../flush-folder.ts'
 import { lockFolder } from './folder-lock.ts'
 import { DiskFolder } from './log/disk-folder.ts'
-import { LogStorage, type LogOptions } from './log/log-storage.ts'
+import { LogStorage, tell, type LogOptions } from './log/log-storage.ts'
 
 /** The storage in a folder, which no other store may open meanwhile. */
-export async function openDataFolder(dataDir: string, options?: LogOptions): Promise<LogStorage> {
+export async function openDataFolder(
+  dataDir: string,
+  options: LogOptions = {},
+): Promise<LogStorage> {
   const path = resolve(dataDir)
   let unlock: (() => Promise<void>) | undefined
   try {
@@ -18,7 +21,8 @@ export async function openDataFolder(dataDir: string, options?: LogOptions): Pro
       await flushFolder(dirname(made))
       if (made === dirname(made)) break
     }
-    return await LogStorage.open(new DiskFolder(path, unlock), options)
+    const folder = new DiskFolder(path, unlock, (message) => tell(options, message))
+    return await LogStorage.open(folder, options)
   } catch (cause) {
     await unlock?.()
     if (hasCode(cause, 'UNSUPPORTED')) throw cause
@@ -35,6 +39,8 @@ function explain(error: unknown): string {
     case 'EACCES':
     case 'EPERM':
       return 'this user may not write there'
+    case 'ENOSPC':
+      return 'its disk is full'
     case 'EROFS':
       return 'the file system is read-only'
     default:

@@ -1,5 +1,5 @@
-import { closeSync, constants } from 'node:fs'
-import { access, readFile, rm, writeFile } from 'node:fs/promises'
+import { closeSync, constants, fstatSync } from 'node:fs'
+import { access, readFile, rm, stat, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { messageOf } from '@leasehold/protocol'
 import { open } from 'lmdb'
@@ -7,6 +7,9 @@ import { tryFlock } from './flock.ts'
 import { DamagedLmdbFile, readLmdbFile } from './lmdb-file.ts'
 
 type Unlock = () => Promise<void>
+
+/** More than LMDB takes for a lock file and an empty database, with its largest pages. */
+const ROOM_TO_OPEN_BYTES = 256 * 1024
 
 /**
  * Claims a folder for this store, and returns the way to give it up. The kernel drops both of the
@@ -45,7 +48,10 @@ async function lockFolderItself(folder: string): Promise<Unlock> {
 
   let unlocking: Promise<void> | undefined
   const unlock = async (): Promise<void> => {
-    await rm(pidFile).catch(() => undefined)
+    // If the folder has been moved, the file at that path is another store's.
+    const [locked, found] = [fstatSync(descriptor), await stat(folder).catch(() => undefined)]
+    if (found?.dev === locked.dev && found.ino === locked.ino)
+      await rm(pidFile).catch(() => undefined)
     closeSync(descriptor)
   }
   // Once only: by a second call, the descriptor's number may be another file's.
@@ -60,6 +66,7 @@ async function lockFolderItself(folder: string): Promise<Unlock> {
 async function lockOwnerFile(path: string): Promise<Unlock> {
   // The readers are listed in owner.mdb-lock, which LMDB itself makes anew when nobody holds it.
   if (await isDamaged(path)) await rm(path)
+  if ((await isBlank(path)) || (await isBlank(`${path}-lock`))) await proveRoom(`${path}.room`)
   const db = open({ path, noSubdir: true, overlappingSync: false })
   try {
     // Inside a write transaction, so that two stores starting together take turns.
@@ -77,6 +84,20 @@ async function lockOwnerFile(path: string): Promise<Unlock> {
   } catch (error) {
     await db.close()
     throw error
+  }
+}
+
+async function isBlank(path: string): Promise<boolean> {
+  const found = await stat(path).catch(() => undefined)
+  return !found?.size || !found.blocks
+}
+
+/** On a full disk this fails with an error, where LMDB would crash on a page that it has mapped. */
+async function proveRoom(path: string): Promise<void> {
+  try {
+    await writeFile(path, Buffer.alloc(ROOM_TO_OPEN_BYTES))
+  } finally {
+    await rm(path, { force: true })
   }
 }
 

@@ -10,8 +10,8 @@ export async function recordsIn(folder) {
   return records
 }
 
-/** The store's own files by name, without those that lock the folder. */
+/** The store's own files by name, without those that lock the folder or hold room. */
 export function storeFilesIn(folder) {
-  const names = readdirSync(folder).filter((name) => !name.startsWith('owner.'))
+  const names = readdirSync(folder).filter((name) => !/^(owner\.|reserve$)/.test(name))
   return new Map(names.map((name) => [name, readFileSync(join(folder, name))]))
 }

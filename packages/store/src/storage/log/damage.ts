@@ -10,9 +10,9 @@ export class Damage extends Error {
   /** The message without the way out. */
   readonly finding: string
 
-  constructor(folder: Folder, name: string, reason: string) {
+  constructor(folder: Folder, name: string, reason: string, wayOut = WAY_OUT) {
     const finding = `${join(folder.path, name)} is damaged: ${reason}`
-    super(`${finding}. ${WAY_OUT}`)
+    super(`${finding}. ${wayOut}`)
     this.finding = finding
   }
 }

@@ -2,7 +2,7 @@ import type { Runtime } from '@leasehold/protocol'
 import { writeCheckpoint } from './checkpoint.ts'
 import { END_NOTE } from './end-note.ts'
 import type { Folder } from './folder.ts'
-import { liveWrites } from './live-writes.ts'
+import { liveWrites, type OnProgress } from './live-writes.ts'
 import {
   dataFileName,
   filesOf,
@@ -13,6 +13,7 @@ import {
 } from './manifest.ts'
 import { OpenLog } from './open-log.ts'
 import { recoverFiles, type RecoveredFiles } from './recover-files.ts'
+import type { BeforeUpgrade } from './upgrade.ts'
 import { joinWrites } from './writes.ts'
 
 /**
@@ -43,8 +44,12 @@ export class FileSet {
     this.unwanted = [...recovered.unlisted]
   }
 
-  static async open(folder: Folder, runtime: Runtime): Promise<FileSet> {
-    return new FileSet(folder, runtime, await recoverFiles(folder, newSalt(runtime)))
+  static async open(
+    folder: Folder,
+    runtime: Runtime,
+    beforeUpgrade?: BeforeUpgrade,
+  ): Promise<FileSet> {
+    return new FileSet(folder, runtime, await recoverFiles(folder, newSalt(runtime), beforeUpgrade))
   }
 
   get openLog(): OpenLog | undefined {
@@ -55,6 +60,10 @@ export class FileSet {
   get contents(): Contents {
     const { checkpoint, logs, log } = this
     return { checkpoint, logs: log ? [...logs, log.written] : logs }
+  }
+
+  get bytes(): number {
+    return filesOf(this.contents).reduce((sum, { bytes }) => sum + bytes, 0)
   }
 
   /** Not while a commit is under way. The next one needs `beginLog`. */
@@ -86,12 +95,12 @@ export class FileSet {
    * Merges the checkpoint and all logs so far into a checkpoint, and returns its size. It must
    * begin between two commits, and later ones go on meanwhile.
    */
-  async compact(signal: AbortSignal): Promise<number> {
+  async compact(onProgress: OnProgress): Promise<number> {
     const merged = this.contents
     const name = dataFileName(++this.lastNumber, 'checkpoint')
     await this.endLog()
     const checkpoint = await this.make(name, (file) =>
-      writeCheckpoint(this.folder, file, this.slicesOf(merged, signal)),
+      writeCheckpoint(this.folder, file, this.slicesOf(merged, onProgress)),
     )
     await this.inTurn(async () => {
       try {
@@ -127,8 +136,8 @@ export class FileSet {
     for (const name of this.unwanted.splice(0)) await this.discard(name)
   }
 
-  private async *slicesOf(contents: Contents, signal: AbortSignal): AsyncIterable<Buffer> {
-    for await (const slice of liveWrites(this.folder, contents, signal)) yield joinWrites(slice)
+  private async *slicesOf(contents: Contents, onProgress: OnProgress): AsyncIterable<Buffer> {
+    for await (const slice of liveWrites(this.folder, contents, onProgress)) yield joinWrites(slice)
   }
 
   private async make<T>(

@@ -2,6 +2,8 @@
 export interface Folder {
   /** For messages. */
   readonly path: string
+  /** How often a step has found the disk full. */
+  readonly timesFull?: number
   list(): Promise<string[]>
   openToRead(name: string): Promise<OpenFile>
   /** Makes an empty file, or empties the one that is there. */
@@ -15,6 +17,8 @@ export interface Folder {
   flush(): Promise<void>
   /** Flushes what an earlier process wrote to a file. */
   flushFile(name: string): Promise<void>
+  /** Sets a reserve aside if it can, and tells how many bytes are free. Infinity if unknown. */
+  checkRoom(): Promise<number>
   /** The keys and values of an LMDB file. Throws `DamagedLmdbFile`. */
   readLmdb(name: string): Iterable<[Buffer, Buffer]>
   /** Lets the event loop turn, between two slices of long work. */

@@ -9,6 +9,9 @@ import { isRemoval, keyOf, SLICE_BYTES, SLICE_WRITES, writeAt, type RawWrite } f
 /** The encoded meta key is a tag, a length and one letter. */
 const META_KEY_BYTES = 3
 
+/** Told after each slice how much is done, from 0 to 1. It may throw, to end the work. */
+export type OnProgress = (done: number) => void
+
 /**
  * Yields, in slices, the last write to every key that has a record, with the meta record first.
  * It reads the logs twice, so that it need keep only their keys in memory and no record.
@@ -16,13 +19,17 @@ const META_KEY_BYTES = 3
 export async function* liveWrites(
   folder: Folder,
   { checkpoint, logs }: Contents,
-  signal?: AbortSignal,
+  onProgress?: OnProgress,
 ): AsyncIterable<RawWrite[]> {
+  const allBytes = logs.reduce((sum, { bytes }) => sum + 2 * bytes, checkpoint?.bytes ?? 0)
+  let doneBytes = 0
+  const onRead = (bytes: number): void => onProgress?.((doneBytes += bytes) / (allBytes || 1))
+
   const lastWrites = new KeyIndex()
   const replaced = new NumberSet()
   let meta: RawWrite | undefined
   let count = 0
-  for await (const slice of writesIn(folder, logs, signal)) {
+  for await (const slice of writesIn(folder, logs, onRead)) {
     for (const write of slice) {
       const earlier = lastWrites.set(write, count++)
       if (earlier !== undefined) replaced.add(earlier)
@@ -32,11 +39,11 @@ export async function* liveWrites(
   // If no log has the meta record, it is the first of the checkpoint.
   if (meta !== undefined && !isRemoval(meta)) yield [meta]
 
-  for await (const slice of writesIn(folder, checkpoint ? [checkpoint] : [], signal)) {
+  for await (const slice of writesIn(folder, checkpoint ? [checkpoint] : [], onRead)) {
     yield slice.filter((write) => lastWrites.get(write) === undefined)
   }
   count = 0
-  for await (const slice of writesIn(folder, logs, signal)) {
+  for await (const slice of writesIn(folder, logs, onRead)) {
     const first = count
     count += slice.length
     yield slice.filter(
@@ -72,7 +79,7 @@ function isMeta(write: RawWrite): boolean {
 async function* writesIn(
   folder: Folder,
   files: readonly DataFile[],
-  signal: AbortSignal | undefined,
+  onRead: (bytes: number) => void,
 ): AsyncIterable<RawWrite[]> {
   let slice: RawWrite[] = []
   let sliceBytes = 0
@@ -86,13 +93,14 @@ async function* writesIn(
         if (slice.length < SLICE_WRITES && sliceBytes < SLICE_BYTES) continue
         yield slice
         slice = []
-        sliceBytes = 0
         await folder.pause()
-        signal?.throwIfAborted()
+        onRead(sliceBytes)
+        sliceBytes = 0
       }
     }
   }
   yield slice
+  onRead(sliceBytes)
 }
 
 async function* bodiesIn(folder: Folder, { name, salt, bytes }: DataFile): AsyncIterable<Buffer> {

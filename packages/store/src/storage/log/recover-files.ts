@@ -10,8 +10,9 @@ import {
   type Contents,
   type Manifest,
 } from './manifest.ts'
+import { LMDB_FILE } from './marker.ts'
 import { isZeros, OPENING_BYTES } from './open-log.ts'
-import { upgradeFolder } from './upgrade.ts'
+import { upgradeFolder, writeMarker, type BeforeUpgrade } from './upgrade.ts'
 
 export interface RecoveredFiles {
   /** Every log in it has ended: no run appends to the log of another. */
@@ -22,10 +23,14 @@ export interface RecoveredFiles {
 }
 
 /** Checks that the files belong together, and flushes them. Their blocks are checked when read. */
-export async function recoverFiles(folder: Folder, salt: number): Promise<RecoveredFiles> {
+export async function recoverFiles(
+  folder: Folder,
+  salt: number,
+  beforeUpgrade?: BeforeUpgrade,
+): Promise<RecoveredFiles> {
   // A process that was killed may have left a rename unflushed.
   await folder.flush()
-  await upgradeFolder(folder, salt)
+  await upgradeFolder(folder, salt, beforeUpgrade)
 
   const names = await folder.list()
   if (!names.includes(MANIFEST)) throw new Damage(folder, MANIFEST, 'it is missing')
@@ -57,6 +62,7 @@ export async function recoverFiles(folder: Folder, salt: number): Promise<Recove
     await folder.flushFile(openLog.name)
     logs.push({ ...openLog, bytes: await findLogEnd(folder, openLog) })
   }
+  if (!names.includes(LMDB_FILE)) await writeMarker(folder)
   return { contents: { checkpoint, logs }, lastNumber, unlisted }
 }
 

@@ -23,27 +23,45 @@ import { encodeWrites, SLICE_WRITES, type Write } from './writes.ts'
 
 const FIRST_CHECKPOINT = dataFileName(1, 'checkpoint')
 const LMDB_LOCK_FILE = `${LMDB_FILE}-lock`
+const REPLACE_THE_MARKER = `The store is in the files beside it. Move only ${LMDB_FILE} away, and start again. If release 0.1.0 has served this folder since the upgrade, its changes are lost: first let its leases run out`
 
-export async function upgradeFolder(folder: Folder, salt: number): Promise<void> {
+export type BeforeUpgrade = (meta: MetaRecord) => void
+
+/** Afterwards `store.mdb` is the marker, or is missing from a folder that was upgraded before. */
+export async function upgradeFolder(
+  folder: Folder,
+  salt: number,
+  beforeUpgrade?: BeforeUpgrade,
+): Promise<void> {
   const names = await folder.list()
   // This also refuses a later format, before anything is written.
   const listed = names.includes(MANIFEST) ? filesOf(await readManifest(folder)) : []
   const dataFiles = [...names, ...listed.map(({ name }) => name)].filter(
     (name) => numberOf(name) !== undefined,
   )
+  // An upgrade that was cut short lists no other file.
+  const isUpgraded = listed.some(({ name }) => name !== FIRST_CHECKPOINT)
   let meta: MetaRecord | undefined
   if (names.includes(LMDB_FILE)) {
     if (await hasMarker(folder)) return
+    if (isUpgraded) throw new Damage(folder, LMDB_FILE, 'it has been changed', REPLACE_THE_MARKER)
     meta = await readMeta(folder)
     if (dataFiles.some((name) => meta === undefined || name !== FIRST_CHECKPOINT)) {
       throw new Damage(folder, LMDB_FILE, 'it does not belong with the files beside it')
     }
+  } else if (isUpgraded) {
+    return
   } else if (dataFiles.length > 0 || names.includes(LMDB_LOCK_FILE)) {
     throw new Damage(folder, LMDB_FILE, 'it is missing')
   }
 
+  if (meta) beforeUpgrade?.(meta)
   const checkpoint = meta && (await copyRecords(folder, meta, salt))
   await writeManifest(folder, { checkpoint, logs: [] })
+  await writeMarker(folder)
+}
+
+export async function writeMarker(folder: Folder): Promise<void> {
   await replaceFile(folder, LMDB_FILE, MARKER)
   await folder.remove(LMDB_LOCK_FILE)
 }

@@ -77,6 +77,10 @@ export class SimulatedFolder implements Folder {
     return this.run({ kind: 'flush', name }, undefined, () => this.fileAt(name).flush())
   }
 
+  checkRoom(): Promise<number> {
+    return Promise.resolve(Infinity)
+  }
+
   readLmdb(name: string): Iterable<[Buffer, Buffer]> {
     throw new Error(`${name} is not the marker, and the simulation has no LMDB`)
   }
