@@ -1,5 +1,6 @@
 import { AZURE_URGENT_PROPERTY, encodeRespArray } from '@leasehold/protocol'
 import { Dialler, type DiallerListener } from '../connection/dialler.ts'
+import type { Line } from '../connection/line.ts'
 import type { Message } from './framing.ts'
 
 export interface AzureConnectionListener extends DiallerListener {
@@ -21,13 +22,13 @@ export class AzureConnection extends Dialler<Message> {
     return this.transmit(message, message.payload.length, patienceMs)
   }
 
-  protected hello(id: string): Message {
+  protected hello(id: string, line: Line<Message>): Message {
     return {
       id,
       payload: PROBE,
       properties: { [AZURE_URGENT_PROPERTY]: '1' },
       expirySeconds: 10,
-      onRefused: (error) => void (this.isHello(id) && this.drop(error)),
+      onRefused: (error) => void (line.isHello(id) && line.fail(error)),
     }
   }
 
@@ -35,13 +36,11 @@ export class AzureConnection extends Dialler<Message> {
     return `${address} is an MQTT 5 broker, but no state store answered there. Run "leasehold serve --mqtt5", or call attachStore on that broker.`
   }
 
-  protected receive(message: Message): void {
-    this.silence.stop()
-    if (message.topic !== undefined) this.listener?.notified(message)
-    else if (!this.isHello(message.id)) this.listener?.replied(message)
-    else {
-      this.greeted()
-      this.listener?.ready()
-    }
+  protected receive(message: Message, line: Line<Message>): void {
+    const isReply = message.topic === undefined
+    if (isReply && line.isHello(message.id)) return this.greeted(line, () => this.listener?.ready())
+    if (!this.accept(line)) return
+    if (isReply) this.listener?.replied(message)
+    else this.listener?.notified(message)
   }
 }

@@ -24,6 +24,7 @@ const REAUTHENTICATE = 0x19
 export class SatTransport implements Transport<Message> {
   readonly clientId: string
   readonly addressCount: number
+  readonly hasWill: boolean
 
   constructor(
     private readonly urls: UrlTransport<Message>,
@@ -33,10 +34,11 @@ export class SatTransport implements Transport<Message> {
     if (typeof settings.token !== 'function') checkToken(settings.token)
     this.clientId = urls.clientId
     this.addressCount = urls.addressCount
+    this.hasWill = urls.hasWill
   }
 
-  dial(listener: LinkListener<Message>): Link<Message> {
-    return new SatLink(this.urls, this.alarms, this.settings, listener)
+  dial(addressIndex: number, listener: LinkListener<Message>): Link<Message> {
+    return new SatLink(this.urls, addressIndex, this.alarms, this.settings, listener)
   }
 }
 
@@ -49,11 +51,12 @@ class SatLink implements Link<Message> {
 
   constructor(
     urls: UrlTransport<Message>,
+    private readonly addressIndex: number,
     private readonly alarms: Alarms,
     private readonly settings: SatSettings,
     listener: LinkListener<Message>,
   ) {
-    this.address = urls.nextAddress
+    this.address = urls.addresses[addressIndex]!
     this.open(urls, listener).catch((error: LeaseholdError) => {
       if (!this.isClosed) listener.closed(error)
     })
@@ -77,7 +80,7 @@ class SatLink implements Link<Message> {
     this.token = await readToken(this.settings.token)
     if (this.isClosed) return
     const properties = { ...this.settings.properties, ...credentials(this.token) }
-    this.link = urls.dial(listener, { properties })
+    this.link = urls.dial(this.addressIndex, listener, { properties })
     if (typeof this.settings.token === 'function') this.refreshLater(this.link.mqtt)
   }
 

@@ -18,7 +18,7 @@ export class BorrowedTransport implements Transport {
     borrowerCounts.set(mqtt, (borrowerCounts.get(mqtt) ?? 0) + 1)
   }
 
-  dial(listener: LinkListener): Link {
+  dial(_addressIndex: number, listener: LinkListener): Link {
     const { protocol, hostname, host, port } = this.mqtt.options
     const address = `${protocol}://${hostname ?? host}:${port}`
     return new MqttLink(this.mqtt, address, listener, nativeFraming(this.clientId))

@@ -14,6 +14,8 @@ import { Requests } from './requests.ts'
 
 export interface ClaimListener {
   notified(event: ClaimEvent): void
+  /** Whether it ends with the connection. */
+  readonly isTied: boolean
   disconnected(): void
   /** A grant may have been missed. If this is another store, the claim is gone. */
   reconnected(storeId: string): void
@@ -51,6 +53,7 @@ export class Channel {
         events.emit('disconnected', () => ({ address, error }))
         for (const claim of this.claims.values()) claim.disconnected()
       },
+      isTied: () => this.claims.values().some((claim) => claim.isTied),
       ready: (greeting, before) => this.resume(greeting, before),
       replied: (reply) => this.requests.replied(reply),
       notified: (event) => this.route(event),

@@ -11,7 +11,7 @@ import {
   type StoreMessage,
 } from '@leasehold/protocol'
 import { Dialler, type DiallerListener } from './dialler.ts'
-import type { Link } from './link.ts'
+import type { Line } from './line.ts'
 
 export interface ConnectionListener extends DiallerListener {
   /** A store has answered hello. Whatever was sent before may not have arrived. */
@@ -25,7 +25,6 @@ export class Connection extends Dialler<Uint8Array> {
   /** From the last store that answered. */
   greeting: HelloResult | undefined
   listener: ConnectionListener | undefined
-  private keepTicket: Link['keepTicket']
 
   /** Returns how long the payload may take to cross a slow link. */
   send(request: Request, patienceMs?: number): number {
@@ -33,9 +32,8 @@ export class Connection extends Dialler<Uint8Array> {
     return this.transmit(payload, payload.length, patienceMs)
   }
 
-  protected hello(id: string, link: Link): Uint8Array {
+  protected hello(id: string, { link }: Line<Uint8Array>): Uint8Array {
     const bundles = !link.limitsIncomingPackets
-    this.keepTicket = link.keepTicket
     const ticket = link.keepTicket && true
     return cborCodec.encode({ id, op: 'hello', resume: this.greeting?.session, bundles, ticket })
   }
@@ -44,31 +42,31 @@ export class Connection extends Dialler<Uint8Array> {
     return `${address} is an MQTT broker, but no Leasehold store answered there. Run "leasehold serve", or call attachStore on that broker.`
   }
 
-  protected receive(payload: Uint8Array): void {
+  protected receive(payload: Uint8Array, line: Line<Uint8Array>): void {
     for (const fields of decode(payload)) {
       const message = parseStoreMessage(fields)
-      if (message !== undefined) this.dispatch(message)
+      if (message !== undefined) this.dispatch(message, line)
     }
   }
 
-  private dispatch(message: StoreMessage): void {
-    this.silence.stop()
-    if ('event' in message) {
-      if (message.event === 'ticket') this.keepTicket?.(message.ticket)
-      else this.listener?.notified(message)
-    } else if (this.isHello(message.id)) this.helloAnswered(message)
-    else this.listener?.replied(message)
+  private dispatch(message: StoreMessage, line: Line<Uint8Array>): void {
+    if (!('event' in message)) {
+      if (line.isHello(message.id)) this.helloAnswered(message, line)
+      else if (this.accept(line)) this.listener?.replied(message)
+    } else if (message.event === 'ticket') {
+      line.link.keepTicket?.(message.ticket)
+      // The broker gives it at once. So the link is alive, but another may have a store that answers.
+      if (this.isInUse(line)) this.silence.stop()
+    } else if (this.accept(line)) this.listener?.notified(message)
   }
 
-  private helloAnswered(reply: Reply): void {
-    if (!reply.ok) {
-      this.drop(new LeaseholdError(reply.error.code, reply.error.message))
-      return
-    }
-    const before = this.greeting
-    this.greeting = reply.result as HelloResult
-    this.greeted()
-    this.listener?.ready(this.greeting, before)
+  private helloAnswered(reply: Reply, line: Line<Uint8Array>): void {
+    if (!reply.ok) return line.fail(new LeaseholdError(reply.error.code, reply.error.message))
+    this.greeted(line, () => {
+      const before = this.greeting
+      this.greeting = reply.result as HelloResult
+      this.listener?.ready(this.greeting, before)
+    })
   }
 }
 

@@ -1,214 +1,205 @@
 import { LeaseholdError, type Runtime } from '@leasehold/protocol'
 import type { Alarms, Cancel } from '../time/alarms.ts'
-import type { Link, Transport } from './link.ts'
+import { Doubt } from './doubt.ts'
+import type { Line } from './line.ts'
+import type { Transport } from './link.ts'
+import { Search } from './search.ts'
 import { Silence } from './silence.ts'
 
 export interface DiallerListener {
   connected(address: string): void
   disconnected(address: string, error: LeaseholdError): void
+  /** Whether something would end with the present connection. */
+  isTied?(): boolean
 }
 
-type Phase<M> =
-  | { is: 'down' | 'closed' }
-  | { is: 'dialling' | 'ready'; link: Link<M> }
-  | { is: 'greeting'; link: Link<M>; helloId: string }
+/** A slow cluster answers on all its nodes at about the same moment, and that is no reason to move. */
+const SWITCH_GRACE_MS = 100
 
-const HELLO_REPEAT_MS = 250
-const MIN_DIAL_MS = 500
-const FIRST_REDIAL_MS = 20
-const MAX_REDIAL_MS = 1000
-
-/** Keeps a link to a store up: dials, says hello, notices silence, and dials again. */
+/**
+ * Keeps a line to a store up. When it is silent, `Doubt` has spares dialled beside it, and the first
+ * to be answered takes its place. If none is, `Silence` drops it in the end.
+ */
 export abstract class Dialler<M> {
   abstract listener: DiallerListener | undefined
-  private phase: Phase<M> = { is: 'down' }
-  private cancelDeadline: Cancel | undefined
-  private cancelRepeat: Cancel | undefined
-  private failures = 0
-  /** A store has answered on the present link. */
-  private isUp = false
-  private dialledAtMs = 0
+  /** The line in use. A store has answered on it. */
+  private line: Line<M> | undefined
+  private readonly search: Search<M>
+  private readonly doubt: Doubt
   protected readonly silence: Silence
-  private opening:
-    { resolve(): void; reject(error: Error): void; errors: LeaseholdError[] } | undefined
+  private cancelSwitch: Cancel | undefined
+  private resolveOpen: (() => void) | undefined
+  private isClosed = false
 
   constructor(
     private readonly transport: Transport<M>,
-    private readonly runtime: Runtime,
+    runtime: Runtime,
     private readonly alarms: Alarms,
-    private readonly requestTimeoutMs: number,
+    requestTimeoutMs: number,
   ) {
+    this.search = new Search({
+      transport,
+      runtime,
+      alarms,
+      maxWaitMs: requestTimeoutMs / 2,
+      hello: (id, line) => this.hello(id, line),
+      describeMissingStore: (address) => this.describeMissingStore(address),
+      opened: (line) => this.search.opened(line),
+      received: (message, line) => this.receive(message, line),
+      failed: (line, error) => this.failed(line, error),
+    })
+    const probe = (): void => this.line?.probe()
+    this.doubt = new Doubt(alarms, { probe, doubt: () => this.findSpare() })
     this.silence = new Silence(alarms, requestTimeoutMs / 4, {
-      probe: () => this.probe(),
-      giveUp: ({ address }) =>
-        this.drop(new LeaseholdError('UNAVAILABLE', `${address} stopped answering.`)),
+      probe,
+      leastPatienceMs: () => Math.max(this.search.handshakeMs, this.doubt.slowWaitMs),
+      isExcused: () => this.search.isAwaitingHello,
+      giveUp: () => {
+        this.doubt.forget()
+        this.line?.fail(stoppedAnswering(this.line))
+      },
     })
   }
 
   get isReady(): boolean {
-    return this.phase.is === 'ready'
+    return this.line?.state === 'greeted'
   }
 
   /** Tries each address once. After it has resolved, the connection redials until it is closed. */
   open(): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.opening = { resolve, reject, errors: [] }
-      this.dial()
+      this.resolveOpen = resolve
+      this.search.findFirst(reject)
     })
-  }
-
-  /** Returns how long the payload may take to cross a slow link. */
-  protected transmit(message: M, bytes: number, patienceMs?: number): number {
-    if (this.phase.is !== 'ready') return 0
-    const { link } = this.phase
-    const transferMs = this.silence.noteRequest(link, bytes, patienceMs)
-    link.send(message)
-    return transferMs
   }
 
   /** Whether a large message is on its way in. If so, the link is dropped should that stop. */
   awaitDownload(): boolean {
-    if (this.phase.is !== 'ready' || this.phase.link.partialBytes === 0) return false
-    this.silence.expectAnswer(this.phase.link)
+    if (this.line?.state !== 'greeted' || this.line.link.partialBytes === 0) return false
+    this.silence.expectAnswer(this.line.link)
+    this.doubtUnlessAnswered(this.line)
     return true
   }
 
   /** For when the store no longer knows this client's run or session. */
   greetAgain(): void {
-    if (this.phase.is === 'ready') this.greet(this.phase.link)
+    if (this.line?.state !== 'greeted') return
+    this.silence.stop()
+    this.line.greet(this.mayDialSpare ? Infinity : this.search.helloPatienceMs)
+    this.doubtUnlessAnswered(this.line)
   }
 
   async close(): Promise<void> {
-    const before = this.phase
-    if (before.is === 'closed') return
-    this.enter({ is: 'closed' })
+    if (this.isClosed) return
+    this.isClosed = true
+    const { line } = this
+    this.line = undefined
+    this.stopWaiting()
     this.alarms.windUp()
-    if ('link' in before) await before.link.close(true)
+    await line?.close(true)
     this.transport.dispose?.()
   }
 
   /** A request that any store answers. */
-  protected abstract hello(id: string, link: Link<M>): M
+  protected abstract hello(id: string, line: Line<M>): M
   protected abstract describeMissingStore(address: string): string
-  /** Stops `silence` if the message is a store's, and calls `greeted` if it answers hello. */
-  protected abstract receive(message: M): void
+  /** Calls `greeted` with the answer to hello, and `accept` with any other message from a store. */
+  protected abstract receive(message: M, line: Line<M>): void
 
-  private enter(phase: Phase<M>): void {
+  /** Returns how long the payload may take to cross a slow link. */
+  protected transmit(message: M, bytes: number, patienceMs?: number): number {
+    const { line } = this
+    if (line?.state !== 'greeted') return 0
+    const transferMs = this.silence.noteRequest(line.link, bytes, patienceMs)
+    this.doubtUnlessAnswered(line)
+    line.link.send(message)
+    return transferMs
+  }
+
+  /** Notes that a store has spoken. False on a spare, whose messages are not to be acted on. */
+  protected accept(line: Line<M>): boolean {
+    if (line !== this.line) return this.line === undefined && !this.isClosed
+    if (line.state === 'greeted') {
+      this.doubt.answered()
+      this.stopWaiting(line)
+    }
+    return true
+  }
+
+  /** Whether `line` is the one in use. */
+  protected isInUse(line: Line<M>): boolean {
+    return line === this.line
+  }
+
+  /** A store has answered hello. `ready` is called if and when the line is put to use. */
+  protected greeted(line: Line<M>, ready: () => void): void {
+    if (this.line === undefined || line === this.line) return this.use(line, ready)
+    // A later spare goes on saying hello, in case this one closes.
+    if (this.cancelSwitch !== undefined) return
+    line.greeted()
+    this.cancelSwitch = this.alarms.after(SWITCH_GRACE_MS, () => this.switchTo(line, ready))
+  }
+
+  private switchTo(spare: Line<M>, ready: () => void): void {
+    this.cancelSwitch = undefined
+    const old = this.line
+    const isOldWanted = old !== undefined && (!this.mayDialSpare || this.doubt.isReceiving)
+    if (isOldWanted) this.search.stop(old)
+    else if (spare.state !== 'closed') this.use(spare, ready)
+  }
+
+  /** Not with something tied to the connection: at the same broker, a spare would end that. */
+  private get mayDialSpare(): boolean {
+    return this.search.mayOverlap && !this.listener?.isTied?.()
+  }
+
+  private doubtUnlessAnswered({ link, handshakeMs }: Line<M>): void {
+    if (this.search.mayOverlap) this.doubt.expectAnswer(link, handshakeMs, this.silence.quietFromMs)
+  }
+
+  private findSpare(): void {
+    if (this.mayDialSpare) this.search.findSpare()
+  }
+
+  private use(line: Line<M>, ready: () => void): void {
+    const old = this.line
+    line.greeted()
+    this.stopWaiting(line)
+    if (old !== undefined) this.doubt.forget()
+    if (old !== undefined && old !== line) {
+      this.line = undefined
+      void old.close(false)
+      this.listener?.disconnected(old.link.address, stoppedAnswering(old))
+      // The listener may have closed the client.
+      if (this.isClosed) return void line.close(true)
+    }
+    this.line = line
+    this.resolveOpen?.()
+    if (old !== line) this.listener?.connected(line.link.address)
+    ready()
+  }
+
+  private failed(line: Line<M>, error: LeaseholdError): void {
+    if (line !== this.line) return this.search.failed(line, error)
+    this.line = undefined
     this.silence.stop()
-    this.cancelDeadline?.()
-    this.cancelRepeat?.()
-    this.cancelDeadline = this.cancelRepeat = undefined
-    this.phase = phase
-  }
-
-  private dial(): void {
-    let link: Link<M>
-    try {
-      link = this.transport.dial({
-        opened: () => {
-          this.silence.handshakeMs = this.alarms.now() - this.dialledAtMs
-          this.greet(link)
-        },
-        received: (message) => this.receive(message),
-        closed: (error) => this.drop(error),
-        ticketRefused: () => {
-          this.enter({ is: 'down' })
-          void link.close(false)
-          this.dial()
-        },
-      })
-    } catch (error) {
-      this.drop(error as LeaseholdError)
-      return
-    }
-    this.enter({ is: 'dialling', link })
-    this.dialledAtMs = this.alarms.now()
-    const message = `Cannot reach a broker at ${link.address}: it did not answer in time.`
-    this.giveUpLater(message, this.dialPatienceMs)
-  }
-
-  private greet(link: Link<M>): void {
-    const helloId = this.runtime.randomId().slice(0, 16)
-    this.enter({ is: 'greeting', link, helloId })
-    // A node that is cut off from its cluster leaves hello waiting, while another would answer.
-    const patienceMs = this.transport.addressCount > 1 ? this.dialPatienceMs * 2 : Infinity
-    this.giveUpLater(this.describeMissingStore(link.address), patienceMs)
-    const hello = this.hello(helloId, link)
-    const say = (): void => {
-      this.cancelRepeat = this.alarms.after(HELLO_REPEAT_MS, say)
-      link.send(hello)
-    }
-    say()
-  }
-
-  /** Any answer ends the silence, so nothing waits for this one. */
-  private probe(): void {
-    if (this.phase.is !== 'ready') return
-    const { link } = this.phase
-    link.send(this.hello(this.runtime.randomId().slice(0, 16), link))
-  }
-
-  /** Short after a drop, when leases are running out, and longer with each round that fails. */
-  private get dialPatienceMs(): number {
-    if (this.opening !== undefined) return Infinity
-    return Math.max(this.silence.handshakeMs * 4, MIN_DIAL_MS) * 1.5 ** this.failedRounds
-  }
-
-  private get failedRounds(): number {
-    return Math.floor(this.failures / this.transport.addressCount)
-  }
-
-  private giveUpLater(message: string, delayMs = Infinity): void {
-    this.cancelDeadline = this.alarms.after(Math.min(delayMs, this.requestTimeoutMs / 2), () =>
-      this.drop(new LeaseholdError('UNAVAILABLE', message)),
-    )
-  }
-
-  /** Whether `id` is that of the hello that is waiting for its answer. */
-  protected isHello(id: unknown): boolean {
-    return this.phase.is === 'greeting' && id === this.phase.helloId
-  }
-
-  /** A store has answered hello. */
-  protected greeted(): void {
-    if (this.phase.is !== 'greeting') return
-    const { link } = this.phase
-    this.enter({ is: 'ready', link })
-    this.failures = 0
-    this.opening?.resolve()
-    this.opening = undefined
-    if (!this.isUp) this.listener?.connected(link.address)
-    this.isUp = true
-  }
-
-  protected drop(error: LeaseholdError): void {
-    const before = this.phase
-    if (before.is === 'closed') return
-    this.enter({ is: 'down' })
-    if ('link' in before) void before.link.close(false)
-
-    if (this.opening === undefined) this.dialLater()
-    else if (this.opening.errors.push(error) < this.transport.addressCount) this.dial()
-    else this.opening.reject(combine(this.opening.errors))
-
+    // A spare at the same broker ends a line that was only slow, so the next is given more time.
+    if (this.search.hasLines) this.doubt.answered()
+    else this.doubt.stop()
+    this.search.findReplacement()
     // Last, because a lease that ends here runs its holder's code, which may close the client.
-    if (!this.isUp || !('link' in before)) return
-    this.isUp = false
-    this.listener?.disconnected(before.link.address, error)
+    this.listener?.disconnected(line.link.address, error)
   }
 
-  private dialLater(): void {
-    const delayMs = Math.min(FIRST_REDIAL_MS * 1.5 ** this.failedRounds, MAX_REDIAL_MS)
-    this.failures++
-    // Spread out, so that a restarted broker does not get all its clients in one instant.
-    const jitter = Number.parseInt(this.runtime.randomId().slice(0, 2), 16) / 512
-    this.cancelRepeat = this.alarms.after(delayMs * (1 - jitter), () => this.dial())
+  private stopWaiting(kept?: Line<M>): void {
+    this.silence.stop()
+    this.doubt.stop()
+    this.cancelSwitch?.()
+    this.cancelSwitch = undefined
+    this.search.stop(kept)
   }
 }
 
-function combine(errors: LeaseholdError[]): LeaseholdError {
-  if (errors.length === 1) return errors[0]!
-  const code = errors.find((error) => error.code !== 'UNAVAILABLE')?.code ?? 'UNAVAILABLE'
-  const message = errors.map((error) => error.message).join(' ')
-  return new LeaseholdError(code, message, { cause: new AggregateError(errors) })
+function stoppedAnswering<M>({ link }: Line<M>): LeaseholdError {
+  return new LeaseholdError('UNAVAILABLE', `${link.address} stopped answering.`)
 }

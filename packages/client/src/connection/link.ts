@@ -20,16 +20,17 @@ export interface LinkListener<M = Uint8Array> {
   opened(): void
   received(message: M): void
   closed(error: LeaseholdError): void
-  /** In place of `closed`: the broker refused a ticket, and the next dial shows it the password. */
+  /** In place of `closed`: the broker refused a ticket, and the next dial there shows it the password. */
   ticketRefused(): void
 }
 
 /** How a client reaches its store. */
 export interface Transport<M = Uint8Array> {
   readonly clientId: string
-  /** How many addresses `dial` takes in turn. */
   readonly addressCount: number
-  dial(listener: LinkListener<M>): Link<M>
+  /** Whether a broker tells others when one of these connections is lost. */
+  readonly hasWill?: boolean
+  dial(addressIndex: number, listener: LinkListener<M>): Link<M>
   /** Gives up whatever outlasts the links. */
   dispose?(): void
 }

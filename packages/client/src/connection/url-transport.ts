@@ -8,13 +8,12 @@ import { MqttLink } from './mqtt-link.ts'
 const SCHEMES = ['mqtt:', 'mqtts:', 'ws:', 'wss:', 'tcp:', 'tls:', 'ssl:']
 const GOODBYE_MS = 250
 
-/** Dials each URL in turn, with a new MQTT.js client every time: nothing carries over in it. */
+/** Dials URLs, with a new MQTT.js client every time: nothing carries over in it. */
 export class UrlTransport<M> implements Transport<M> {
   readonly clientId: string
-  private readonly addresses: string[]
+  readonly addresses: string[]
   /** By name and password, which URLs can differ in. A ticket goes only where its password would. */
   private readonly ticketsByLogin = new Map<string, LoginTickets>()
-  private dialCount = 0
 
   constructor(
     private readonly urls: readonly string[],
@@ -30,13 +29,11 @@ export class UrlTransport<M> implements Transport<M> {
     return this.urls.length
   }
 
-  /** Where the next `dial` leads. */
-  get nextAddress(): string {
-    return this.addresses[this.dialCount % this.urls.length]!
+  get hasWill(): boolean {
+    return Boolean(this.options.will)
   }
 
-  dial(listener: LinkListener<M>, overrides?: IClientOptions): MqttLink<M> {
-    const index = this.dialCount++ % this.urls.length
+  dial(index: number, listener: LinkListener<M>, overrides?: IClientOptions): MqttLink<M> {
     const address = this.addresses[index]!
     try {
       const client = mqtt.connect(this.urls[index]!, {
@@ -87,7 +84,6 @@ export class UrlTransport<M> implements Transport<M> {
       closed: (error) => {
         if (shown !== undefined && error.code === 'NOT_AUTHORIZED') {
           tickets.refused(address)
-          this.dialCount--
           return listener.ticketRefused()
         }
         if (!hasOpened && isHangUp(error)) tickets.hungUp(address)

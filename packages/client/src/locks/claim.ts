@@ -135,8 +135,12 @@ export class Claim extends BaseClaim implements ClaimListener {
     this.onNews?.()
   }
 
+  get isTied(): boolean {
+    return Boolean(this.terms.releaseOnDisconnect && this.opening?.copiesSent)
+  }
+
   disconnected(): void {
-    if (!this.terms.releaseOnDisconnect || !this.opening?.copiesSent) return
+    if (!this.isTied) return
     this.endedBecause ??= 'the connection was lost, and releaseOnDisconnect is set'
     this.onNews?.()
   }

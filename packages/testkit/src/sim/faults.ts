@@ -162,7 +162,7 @@ export const FAULTS: readonly Fault[] = [
       const server = world.pickServer()
       server.crash()
       const areClientsTold = random.chance(0.8)
-      for (const { wire } of devices) if (wire.server === server) wire.cut(areClientsTold)
+      for (const { wire } of devices) wire.cut(areClientsTold, server)
       if (random.chance(0.5)) server.clocks.wallOffsetMs -= random.between(0, HOUR_MS)
       await scheduler.sleep(2 ** random.between(0, 10))
       await server.start()

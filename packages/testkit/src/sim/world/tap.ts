@@ -50,7 +50,7 @@ export class Taps {
         history.add({ kind: 'message', device: peer.clientId, message, request })
         peer.send(sent)
       }
-      return { peer: { ...peer, send }, requests, isOpen: true }
+      return { peer: { ...peer, send }, requests, isOpen: true, isSpare: true }
     })
     return {
       limits: store.limits,
@@ -58,13 +58,16 @@ export class Taps {
         const tap = tapped(peer)
         // A lost link between nodes closes no client's connection, and so excuses no early end.
         if (peer.isOutOfReach) tap.peer.isOutOfReach = true
-        else if (tap.isOpen) history.add({ kind: 'disconnect', device: peer.clientId })
+        else if (tap.isOpen && !tap.isSpare)
+          history.add({ kind: 'disconnect', device: peer.clientId })
         tap.isOpen = false
         store.disconnect(tap.peer)
       },
       submit: (peer, submitted) => {
         const tap = tapped(peer)
         const request = this.originals.get(submitted.command) ?? submitted
+        // A connection that only says hello speaks for no claim, so its end must end none.
+        tap.isSpare &&= request.command.op === 'hello'
         tap.requests.set(submitted.id, request)
         history.add({ kind: 'request', device: peer.clientId, request })
         store.submit(tap.peer, submitted)

@@ -45,20 +45,26 @@ export class Lane {
   }
 }
 
+/** The client's end of one connection. */
+interface End {
+  readonly server: Server
+  readonly listener: LinkListener
+}
+
 /**
- * One client's way to the servers, which it dials in turn. As on a broker, messages are addressed by client id, so one that
- * was held up can arrive on a later connection, or at a later run of the store.
+ * One client's way to the servers. As on a broker, a new connection ends the one before at the same
+ * server, and messages are addressed by client id: one that was held up can arrive on a later
+ * connection there, or at a later run of the store.
  */
 export class Wire implements Transport {
   readonly addressCount: number
   readonly up: Lane
   readonly down: Lane
   isRefusing = false
-  /** The one that it dialled last. */
-  server: Server | undefined
-  private dialCount: number
-  private listener: LinkListener | undefined
-  private socket: Socket | undefined
+  private readonly firstIndex: number
+  /** The oldest first. */
+  private readonly ends = new Map<Server, End>()
+  private readonly sockets = new Map<Server, Socket>()
 
   constructor(
     readonly clientId: string,
@@ -68,63 +74,82 @@ export class Wire implements Transport {
     random: Random,
   ) {
     this.addressCount = servers.length
-    this.dialCount = random.integer(0, servers.length - 1)
+    this.firstIndex = random.integer(0, servers.length - 1)
     this.up = new Lane(scheduler, random)
     this.down = new Lane(scheduler, random)
   }
 
-  dial(listener: LinkListener): Link {
-    this.listener = listener
-    const server = (this.server = this.servers[this.dialCount++ % this.addressCount]!)
-    this.up.signal(() => this.accept(server, listener))
+  /** That of its oldest connection, beside which any other is a spare. */
+  get server(): Server | undefined {
+    return this.ends.keys().next().value
+  }
+
+  dial(addressIndex: number, listener: LinkListener): Link {
+    const server = this.servers[(this.firstIndex + addressIndex) % this.addressCount]!
+    const end = { server, listener }
+    this.ends.set(server, end)
+    this.up.signal(() => this.accept(end))
     return {
       address: 'the simulated broker',
       partialBytes: 0,
-      send: (payload) => this.send(payload),
+      send: (payload) => this.send(payload, server),
       close: () => {
-        if (this.listener === listener) this.hangUp()
+        if (this.isOpen(end)) this.hangUpOn(server)
         return Promise.resolve()
       },
     }
   }
 
-  send(payload: Uint8Array): void {
-    this.up.carry(() => this.socket?.receive(payload))
+  send(payload: Uint8Array, server = this.server): void {
+    if (server) this.up.carry(() => this.sockets.get(server)?.receive(payload))
   }
 
-  /** The client's end goes away. */
+  /** The client's ends go away. */
   hangUp(): void {
-    const { socket } = this
-    this.listener = undefined
-    this.up.signal(() => this.closeSocket(socket))
+    for (const server of [...this.ends.keys()]) this.hangUpOn(server)
   }
 
-  /** The server's end goes away. After a power cut, nobody tells the client. */
-  cut(isClientTold: boolean): void {
-    this.closeSocket(this.socket)
-    if (isClientTold && this.listener) this.refuse(this.listener)
+  /** The servers' ends go away, or that of one. After a power cut, nobody tells the client. */
+  cut(isClientTold: boolean, only?: Server): void {
+    for (const server of only ? [only] : this.servers) {
+      this.closeSocket(server)
+      const end = this.ends.get(server)
+      if (isClientTold && end) this.refuse(end)
+    }
   }
 
-  private accept(server: Server, listener: LinkListener): void {
-    if (this.listener !== listener) return
-    if (this.isRefusing || !server.isListening) return this.refuse(listener)
-    this.closeSocket(this.socket)
-    this.socket = server.accept(this.clientId, (payload) =>
-      this.down.carry(() => this.host.run(() => this.listener?.received(payload))),
+  private isOpen(end: End): boolean {
+    return this.ends.get(end.server) === end
+  }
+
+  private hangUpOn(server: Server): void {
+    const socket = this.sockets.get(server)
+    this.ends.delete(server)
+    this.up.signal(() => void (this.sockets.get(server) === socket && this.closeSocket(server)))
+  }
+
+  private accept(end: End): void {
+    const { server } = end
+    if (!this.isOpen(end)) return
+    if (this.isRefusing || !server.isListening) return this.refuse(end)
+    this.closeSocket(server)
+    const socket = server.accept(this.clientId, (payload) =>
+      this.down.carry(() => this.host.run(() => this.ends.get(server)?.listener.received(payload))),
     )
-    this.tell(listener, () => listener.opened())
+    this.sockets.set(server, socket)
+    this.tell(end, () => end.listener.opened())
   }
 
-  private refuse(listener: LinkListener): void {
-    this.tell(listener, () => listener.closed(new LeaseholdError('UNAVAILABLE', 'No connection.')))
+  private refuse(end: End): void {
+    this.tell(end, () => end.listener.closed(new LeaseholdError('UNAVAILABLE', 'No connection.')))
   }
 
-  private tell(listener: LinkListener, news: Task): void {
-    this.down.signal(() => this.host.run(() => void (this.listener === listener && news())))
+  private tell(end: End, news: Task): void {
+    this.down.signal(() => this.host.run(() => void (this.isOpen(end) && news())))
   }
 
-  private closeSocket(socket: Socket | undefined): void {
-    socket?.close()
-    if (this.socket === socket) this.socket = undefined
+  private closeSocket(server: Server): void {
+    this.sockets.get(server)?.close()
+    this.sockets.delete(server)
   }
 }
