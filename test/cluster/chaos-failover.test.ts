@@ -8,14 +8,18 @@ function rowsOf(table) {
 }
 
 describe('the failover command', { timeout: 180_000 }, () => {
-  it('sees the wait for the etcd lease of a killed primary', async ({ expect, signal }) => {
-    const killed = OUTAGES.filter(({ name }) => name.includes('killed'))
-    const [seconds] = rowsOf(await outageTable(killed, 1, signal))
-    expect(seconds.map((gap) => gap > 0.5)).toEqual([true, true, true, true])
+  it('sees the gap and the change of primary in a filled store', async ({ expect, signal }) => {
+    const frozen = OUTAGES.find(({ steps }) => steps[0].name.includes('frozen'))
+    const table = await outageTable([{ ...frozen, keyCount: 2500 }], 1, { signal })
+    const [[onFollower, onPrimary, leasesLost, primaryChanges]] = rowsOf(table)
+    // A takeover waits for several missed beats, however fast the machine is.
+    expect(Math.min(onFollower, onPrimary)).toBeGreaterThan(0.3)
+    expect(leasesLost).toBe(0)
+    expect(primaryChanges).toBeGreaterThan(0)
   })
 
   it('measures writes for few and many writers, by both ways', async ({ expect, signal }) => {
-    const rows = rowsOf(await writeTable(100, signal))
+    const rows = rowsOf(await writeTable(100, { signal }))
     expect(rows.map(([, medianMs]) => medianMs > 0)).toEqual([true, true, true, true])
   })
 })

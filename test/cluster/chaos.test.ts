@@ -1,7 +1,7 @@
 import { describe, it } from 'vitest'
-import { startCluster } from '../../packages/testkit/src/chaos/cluster/backend.ts'
-import { ProcessCluster } from '../../packages/testkit/src/chaos/cluster/process-cluster.ts'
+import { startCluster } from '../../packages/testkit/src/chaos/cluster.ts'
 import { runChaos } from '../../packages/testkit/src/chaos/run.ts'
+import { Site } from '../../packages/testkit/src/site/site.ts'
 
 describe('a chaos run on a cluster', { timeout: 300_000 }, () => {
   it('keeps the guarantees through one of each fault', async ({ expect, signal }) => {
@@ -11,7 +11,7 @@ describe('a chaos run on a cluster', { timeout: 300_000 }, () => {
     expect(outcome.acknowledged).toBeGreaterThan(0)
     expect(
       Object.keys(outcome.faults).filter((name) => /primary|follower|etcd/.test(name)),
-    ).toHaveLength(11)
+    ).toHaveLength(15)
   })
 
   it('fails if no fault hit a primary', async ({ expect, signal }) => {
@@ -25,14 +25,14 @@ describe('a chaos run on a cluster', { timeout: 300_000 }, () => {
 
   it('fails if the cluster stops answering', async ({ expect, signal }) => {
     const startBackend = async (stage, awaitWrite) => {
-      const cluster = await ProcessCluster.start(stage, { isRelayed: false })
+      const { gateways } = await Site.start(stage)
       const inject = async () => {
-        await Promise.all([cluster.etcd.killMember(0), cluster.etcd.killMember(1)])
+        await Promise.all(gateways.slice(1).map(({ member }) => member.kill()))
         stage.patienceMs = 2000
         await awaitWrite()
       }
-      const ports = cluster.nodes.map(({ settings }) => settings.mqttPort)
-      return { ports, faults: [{ name: 'quorum lost for good', inject }] }
+      const urls = gateways.map(({ node }) => node.url)
+      return { urls, faults: [{ name: 'quorum lost for good', inject }] }
     }
     const { violations } = await runChaos({ seconds: 0, seed: 1, startBackend, signal })
     expect(violations).toEqual([expect.stringMatching(/^progress: waited 2 s /)])

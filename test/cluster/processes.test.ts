@@ -1,17 +1,17 @@
 import { connect } from 'leasehold'
 import { expect, it, onTestFinished } from 'vitest'
-import { ProcessCluster } from '../../packages/testkit/src/chaos/cluster/process-cluster.ts'
 import { Stage } from '../../packages/testkit/src/chaos/stage.ts'
+import { Site } from '../../packages/testkit/src/site/site.ts'
 
 const DEFAULT_TTL_MS = 10_000
 
 it('costs no holder its lease when the primary is killed', { timeout: 180_000 }, async () => {
   const stage = new Stage()
   onTestFinished(() => stage.close())
-  const cluster = await ProcessCluster.start(stage, { isRelayed: false })
-  const { primary, followers } = await cluster.settled()
+  const site = await Site.start(stage)
+  const { primary, followers } = await site.settled()
 
-  const addresses = [cluster.urlsFrom(primary), ...followers.map(({ url }) => url)]
+  const addresses = [site.urlsFrom(primary), ...followers.map(({ node }) => node.url)]
   const holders = await Promise.all(
     addresses.map(async (urls, index) => {
       const client = stage.own(await connect(urls))
@@ -21,11 +21,11 @@ it('costs no holder its lease when the primary is killed', { timeout: 180_000 },
       return { client, name, lease, token: lease.token }
     }),
   )
-  const rival = stage.own(await connect(followers[0].url))
+  const rival = stage.own(await connect(followers[0].node.url))
   const queued = rival.lock(holders[0].name).acquire()
   queued.catch(() => undefined)
 
-  await primary.kill()
+  await primary.node.kill()
   // Past any deadline that the dead primary confirmed, so only its successor's renewals count.
   await stage.sleep(DEFAULT_TTL_MS)
 

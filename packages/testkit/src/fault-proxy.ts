@@ -36,14 +36,15 @@ export class FaultProxy {
   private constructor(
     private readonly server: Server,
     private readonly targetPort: number,
+    private readonly targetHost: string,
   ) {
     server.on('connection', (socket) => this.accept(socket))
   }
 
-  static async start(targetPort: number): Promise<FaultProxy> {
+  static async start(targetPort: number, targetHost = '127.0.0.1'): Promise<FaultProxy> {
     const server = createServer({ noDelay: true }).listen(0, '127.0.0.1')
     await once(server, 'listening')
-    return new FaultProxy(server, targetPort)
+    return new FaultProxy(server, targetPort, targetHost)
   }
 
   get url(): string {
@@ -114,7 +115,7 @@ export class FaultProxy {
       return
     }
     this.connectionCount++
-    const broker = connect({ host: '127.0.0.1', port: this.targetPort, noDelay: true })
+    const broker = connect({ host: this.targetHost, port: this.targetPort, noDelay: true })
     this.relay(client, broker, 'up')
     this.relay(broker, client, 'down')
   }

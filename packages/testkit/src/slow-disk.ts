@@ -38,6 +38,11 @@ export class SlowDisk {
     return this.delay(FLUSHING_CALLS, delayMs, [])
   }
 
+  /** Slows only `fsync` and `fdatasync`, for a program such as etcd, whose other writes are cached. */
+  slowFlushes(delayMs: number): Promise<void> {
+    return this.delay('fsync,fdatasync', delayMs, [])
+  }
+
   /** Lets the held calls go on. A process that was killed in a stall ends only then. */
   async heal(): Promise<void> {
     const { tracer } = this

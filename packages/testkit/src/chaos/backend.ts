@@ -3,8 +3,8 @@ import type { Stage } from './stage.ts'
 
 /** The server side of a run. */
 export interface Backend {
-  /** The MQTT ports on loopback. They stay the same through every fault. */
-  readonly ports: readonly number[]
+  /** Where it serves MQTT. They stay the same through every fault. */
+  readonly urls: readonly string[]
   /** Injected one at a time. */
   readonly faults: readonly Fault[]
   /** If set, the workers also take long turns at a second lock with this TTL. */

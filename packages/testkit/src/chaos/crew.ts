@@ -12,7 +12,7 @@ const WORKER_COUNT = 3
 export interface Worker {
   readonly name: string
   readonly program: Program
-  /** Its own way to each of the backend's ports. A replacement inherits them. */
+  /** Its own way to each of the backend's URLs. A replacement inherits them. */
   readonly proxies: readonly FaultProxy[]
   /** How many reports of each type it has made. */
   readonly counts: Record<Report['type'], number>
@@ -31,9 +31,9 @@ export class Crew {
     private readonly settings: Pick<WorkerSettings, 'seed' | 'isGuarded' | 'longTtlMs'>,
   ) {}
 
-  async start(ports: readonly number[]): Promise<void> {
+  async start(urls: readonly string[]): Promise<void> {
     while (this.workers.length < WORKER_COUNT) {
-      const proxies = await Promise.all(ports.map((port) => this.stage.proxyTo(port)))
+      const proxies = await Promise.all(urls.map((url) => this.stage.proxyTo(url)))
       this.workers.push(this.launch(proxies))
     }
   }
@@ -59,7 +59,7 @@ export class Crew {
   private launch(proxies: readonly FaultProxy[]): Worker {
     const serial = ++this.lastSerial
     const name = `worker ${serial}`
-    // Each begins at another port, so that every node of a cluster has clients.
+    // Each begins at another URL, so that every node of a cluster has clients.
     const urls = proxies.map((_, index) => proxies[(serial + index) % proxies.length]!.url)
     const seed = this.settings.seed + serial
     const settings: WorkerSettings = { ...this.settings, urls, serial, seed }

@@ -2,9 +2,10 @@
 import { randomInt } from 'node:crypto'
 import { Command, InvalidArgumentError } from 'commander'
 import { wholeNumber } from '../flags.ts'
-import { startCluster } from './cluster/backend.ts'
+import { startCluster } from './cluster.ts'
 import { untilInterrupted } from './interruption.ts'
 import { runChaos, type ChaosOutcome } from './run.ts'
+import { printWithTime } from './stage.ts'
 
 /** The set is one value, which a longer run could grow past the store's limit. */
 const MAX_SECONDS = 1800
@@ -14,10 +15,6 @@ function duration(text: string): number {
   const seconds = wholeNumber(text)
   if (seconds <= MAX_SECONDS) return seconds
   throw new InvalidArgumentError(`It must be at most ${MAX_SECONDS}.`)
-}
-
-function printWithTime(line: string): void {
-  console.log(`${(performance.now() / 1000).toFixed(2)} s ${line}`)
 }
 
 function printSummary({ faults, violations, ...totals }: ChaosOutcome): void {
@@ -42,7 +39,10 @@ const {
   .description('Runs real workers and a real server under faults, and checks the guarantees.')
   .option('--seconds <count>', 'how long the faults go on', duration, 60)
   .option('--seed <seed>', 'picks the faults (default: a random one)', wholeNumber)
-  .option('--cluster', 'three nodes on three etcd members, in place of one server')
+  .option(
+    '--cluster',
+    'three gateways, each with a node and an etcd member, in place of one server',
+  )
   .option('--unguarded', 'write without the lease, which must lose numbers')
   .option('--verbose', "print each fault and the servers' logs")
   .parse()

@@ -74,7 +74,7 @@ async function perform(
   const awaitWrite = (): Promise<void> => stage.until('a write', ledger.expectWrite())
   const backend = await startBackend(stage, awaitWrite)
   const crew = new Crew(stage, ledger, { seed, isGuarded, longTtlMs: backend.longTtlMs })
-  await crew.start(backend.ports)
+  await crew.start(backend.urls)
   await crew.awaitProgress()
 
   const endMs = performance.now() + seconds * 1000
@@ -111,9 +111,8 @@ async function perform(
   return { finalSet: await readSet(backend, stage.signal), backend }
 }
 
-async function readSet({ ports }: Backend, signal: AbortSignal): Promise<number[]> {
-  const urls = ports.map((port) => `mqtt://127.0.0.1:${port}`)
-  const client = await connect(urls, { signal })
+async function readSet({ urls }: Backend, signal: AbortSignal): Promise<number[]> {
+  const client = await connect([...urls], { signal })
   try {
     return (await client.get(SET_KEY, { signal }))?.json<number[]>() ?? []
   } finally {

@@ -50,7 +50,7 @@ export async function startSingleServer(stage: Stage): Promise<Backend> {
       server = await serve(stage, port)
     },
   }
-  return { ports: [port], faults: [kill, freeze, stall, killInStall], check: () => violations }
+  return { urls: [url], faults: [kill, freeze, stall, killInStall], check: () => violations }
 }
 
 function dataDirOf(stage: Stage): string {

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -8,6 +9,11 @@ import { Program } from '../program.ts'
 
 interface Closable {
   close(): Promise<void>
+}
+
+/** A `trace` for a command. */
+export function printWithTime(line: string): void {
+  console.log(`${(performance.now() / 1000).toFixed(2)} s ${line}`)
 }
 
 /** Owns every process, proxy and file of one run, and bounds its waits. */
@@ -21,6 +27,7 @@ export class Stage {
   private readonly programs = new Set<Program>()
   private readonly dismissed = new WeakSet<Program>()
   private readonly owned: Closable[] = []
+  private readonly beneath: Closable[] = []
 
   /** `trace` is told what happens, and gets each line that a process logs. */
   constructor(
@@ -28,6 +35,7 @@ export class Stage {
     readonly trace?: (line: string) => void,
   ) {
     this.signal = AbortSignal.any([this.failure.signal, ...(interruption ? [interruption] : [])])
+    setMaxListeners(0, this.signal)
   }
 
   /** Starts a process. The run fails if it ends other than through `kill`, `stop` or `finish`. */
@@ -73,8 +81,15 @@ export class Stage {
     return resource
   }
 
-  async proxyTo(port: number): Promise<FaultProxy> {
-    const proxy = await FaultProxy.start(port)
+  /** Closes it last of all, since the others need it until then. */
+  ownBeneath<T extends Closable>(resource: T): T {
+    this.beneath.push(resource)
+    return resource
+  }
+
+  async proxyTo(url: string): Promise<FaultProxy> {
+    const { hostname, port } = new URL(url)
+    const proxy = await FaultProxy.start(Number(port), hostname)
     proxy.isLogging = false
     return this.own(proxy)
   }
@@ -105,6 +120,7 @@ export class Stage {
     this.fail(new Error('The run is over.'))
     await Promise.all([...this.programs].map((program) => this.kill(program)))
     await Promise.all(this.owned.map((resource) => resource.close()))
+    await Promise.all(this.beneath.map((resource) => resource.close()))
     rmSync(this.folder, { recursive: true, force: true })
   }
 }

@@ -1,91 +1,97 @@
-import type { NodeProcess } from '../chaos/cluster/node-process.ts'
-import type { ProcessCluster } from '../chaos/cluster/process-cluster.ts'
-import type { Stage } from '../chaos/stage.ts'
+import type { Gateway } from '../site/gateway.ts'
+import type { Site } from '../site/site.ts'
 
-/** Longer than a primary holds on without etcd. */
-const NO_QUORUM_MS = 4000
-/** By then a lost etcd member has cost the primary its lease, or never will. */
-const AFTERMATH_MS = 3000
-/** A node redials a member within this time. */
-const REDIAL_MS = 1200
+const LARGE_KEY_COUNT = 1_000_000
 
-export interface Scene {
-  readonly stage: Stage
-  readonly cluster: ProcessCluster
-  readonly primary: NodeProcess
-}
+/** What is done to a site in one round. `target` had the primary when the round began. */
+type Act = (target: Gateway, site: Site) => Promise<void> | void
 
-/** One occurrence of an outage. */
-interface Occurrence {
-  /** Resolves once the harm is done, so that any later write proves a recovery. */
-  strike(): Promise<void> | void
-  repair(): Promise<void> | void
+/** One row of the table. */
+export interface Step {
+  readonly name: string
+  /** Resolves once it is done, so that any later answer proves a recovery. */
+  readonly act: Act
+  /** Whether the row gives the length of etcd's election. */
+  readonly endsEtcdLeader?: boolean
+  /** The step ends only once all nodes are back. */
+  readonly isRecovery?: boolean
 }
 
 export interface Outage {
-  readonly name: string
-  /** Times the wait from the end of `strike`, rather than from its beginning. */
-  readonly isTimedFromEnd?: boolean
-  plan(scene: Scene): Promise<Occurrence> | Occurrence
+  /** In the store, beside those of the run itself. */
+  readonly keyCount?: number
+  /** Added to each flush of every etcd member. */
+  readonly flushMs?: number
+  readonly prepare?: Act
+  readonly steps: readonly Step[]
+  readonly repair?: Act
+}
+
+const KILL: Act = ({ node }) => node.kill()
+const STOP: Act = ({ node }) => node.stop()
+const START: Act = ({ node }) => node.start()
+const HEAL: Act = ({ host }) => host.heal()
+
+function primaryOutages(keyCount: number, suffix: string): Outage[] {
+  const outage = (what: string, act: Act, repair: Act): Outage => ({
+    keyCount,
+    steps: [{ name: `Primary ${what}, ${suffix}`, act }],
+    repair,
+  })
+  return [
+    outage('killed', KILL, START),
+    outage(
+      'frozen',
+      ({ node }) => node.freeze(),
+      ({ node }) => node.resume(),
+    ),
+    outage('cut off from etcd', (target) => target.cutFromEtcd(), HEAL),
+    outage(
+      'cut off from nodes and clients',
+      (target) => target.cutFromNodesAndClients(),
+      // A node that was deposed in good health is slow to depose others, which would tie the rounds.
+      async ({ host, node }) => {
+        await Promise.all([host.heal(), node.kill()])
+        await node.start()
+      },
+    ),
+  ]
+}
+
+function rollingRestart(name: string, part: 'node' | 'member'): Outage {
+  const act: Act = async (_, site) => {
+    for (const gateway of site.gateways) {
+      await gateway[part].stop()
+      await gateway[part].start()
+    }
+  }
+  return { steps: [{ name: `Rolling restart of ${name}`, act, isRecovery: true }] }
 }
 
 export const OUTAGES: readonly Outage[] = [
+  ...primaryOutages(0, 'empty store'),
   {
-    name: 'Primary stopped cleanly',
-    plan: ({ primary }) => ({ strike: () => primary.stop(), repair: () => primary.start() }),
-  },
-  {
-    name: 'Primary killed (kill -9)',
-    plan: ({ primary }) => ({ strike: () => primary.kill(), repair: () => primary.start() }),
-  },
-  {
-    name: 'Primary frozen',
-    plan: ({ primary }) => ({ strike: () => primary.freeze(), repair: () => primary.resume() }),
-  },
-  {
-    name: 'Primary cut off from etcd',
-    plan: ({ primary: { relays } }) => ({
-      // Silence, as from a pulled cable, takes longer to notice than a closed socket.
-      strike: () => relays.forEach((relay) => relay.stall('up', 'down')),
-      repair: () => relays.forEach((relay) => relay.heal()),
-    }),
-  },
-  {
-    name: 'etcd follower lost',
-    plan: async (scene) => memberLoss(scene, (await scene.cluster.etcdRoles()).followers[0]!),
-  },
-  {
-    name: 'etcd leader lost',
-    plan: async (scene) => memberLoss(scene, (await scene.cluster.etcdRoles()).leader),
-  },
-  {
-    name: 'Wait after quorum is back',
-    isTimedFromEnd: true,
-    plan: ({ stage, cluster: { etcd } }) => ({
-      async strike() {
-        await Promise.all([etcd.killMember(0), etcd.killMember(1)])
-        await stage.sleep(NO_QUORUM_MS)
-        await etcd.startMember(0)
+    prepare: (target, site) => site.moveEtcdLeader(target),
+    steps: [
+      {
+        name: "Gateway with the primary and etcd's leader goes silent",
+        act: ({ host }) => host.pullCable(),
+        endsEtcdLeader: true,
       },
-      repair: () => etcd.startMember(1),
-    }),
+      { name: 'Gateway returns', act: HEAL, isRecovery: true },
+    ],
   },
+  rollingRestart('the nodes', 'node'),
+  rollingRestart("etcd's members", 'member'),
+  {
+    flushMs: 300,
+    steps: [{ name: 'Flushes of 300 ms, primary killed', act: KILL }],
+    repair: START,
+  },
+  {
+    flushMs: 300,
+    steps: [{ name: 'Flushes of 300 ms, primary stopped', act: STOP }],
+    repair: START,
+  },
+  ...primaryOutages(LARGE_KEY_COUNT, '1,000,000 keys'),
 ]
-
-/** The worse case: the member that is lost is the one that the primary talks to. */
-async function memberLoss({ stage, cluster, primary }: Scene, index: number): Promise<Occurrence> {
-  const wanted = primary.relays[index]!
-  const others = primary.relays.filter((relay) => relay !== wanted)
-  for (const relay of others) relay.cut()
-  const bytesBefore = wanted.sentBytes
-  await stage.until('the primary to use another member', () => wanted.sentBytes > bytesBefore)
-  for (const relay of others) relay.heal()
-  await stage.sleep(REDIAL_MS)
-  return {
-    async strike() {
-      await cluster.etcd.killMember(index)
-      await stage.sleep(AFTERMATH_MS)
-    },
-    repair: () => cluster.etcd.startMember(index),
-  }
-}
