@@ -86,3 +86,15 @@ test('a rotated token is sent on the live connection, and used for the next', as
     ['connect', 'K8S-SAT', 'second'],
   ])
 })
+
+test('a silent URL is passed over, with a token too', async () => {
+  const silent = await relayTo(await serveAzure())
+  silent.intercept = () => true
+  const { relay } = await tokenGate(['t'])
+  const client = await connect([silent.url, relay.url], {
+    satToken: 't',
+    requestTimeoutMs: 600_000,
+  })
+  expect(await client.get('k')).toBeUndefined()
+  await client.close()
+})

@@ -22,17 +22,19 @@ export class Taps {
         }
         peer.send(message)
       }
-      return { peer: { ...peer, send }, unanswered }
+      return { peer: { ...peer, send }, unanswered, isSpare: true }
     })
     return {
       limits: router.limits,
       disconnect: (peer) => {
-        this.history.add({ kind: 'closed at node', device: peer.clientId })
-        router.disconnect(tapped(peer).peer)
+        const tap = tapped(peer)
+        if (!tap.isSpare) this.history.add({ kind: 'closed at node', device: peer.clientId })
+        router.disconnect(tap.peer)
       },
       submit: (peer, request) => {
         this.originals.set(request.command, request)
         const tap = tapped(peer)
+        tap.isSpare &&= request.command.op === 'hello'
         tap.unanswered.push(request.id)
         router.submit(tap.peer, request)
       },
