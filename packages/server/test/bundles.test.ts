@@ -46,13 +46,11 @@ test('requests keep to the packet size that an MQTT 5 broker announces', async (
   expect((await burst(client)).at(-1)).toBe(200)
 })
 
-test('a request that is too large for an MQTT 5 broker does not end the connection', async () => {
+test('a request that is too large for an MQTT 5 broker fails at once, and holds up no other', async () => {
   const { client } = await borrow(await brokerWithLimit(1000), { protocolVersion: 5 })
-  const giveUp = new AbortController()
-  const large = failureOf(client.set('large', new Uint8Array(1000), { signal: giveUp.signal }))
-  const small = client.increment('n').finally(() => giveUp.abort())
-  expect(await small).toBe(1)
-  await large
+  const large = failureOf(client.set('large', new Uint8Array(1000)))
+  expect(await client.increment('n')).toBe(1)
+  expect(await large).toMatchObject({ code: 'LIMIT_EXCEEDED' })
 })
 
 test('replies keep to the packet size that the client announces', async () => {

@@ -58,7 +58,10 @@ export class Call<C extends Command = Command> {
   }
 
   /** The error for giving up now. Only what never left is certain not to be applied. */
-  giveUpError(why: string, codeIfHarmless: 'UNAVAILABLE' | 'CLOSED'): LeaseholdError {
+  giveUpError(
+    why: string,
+    codeIfHarmless: 'UNAVAILABLE' | 'CLOSED' | 'LIMIT_EXCEEDED',
+  ): LeaseholdError {
     const cause = this.deferral && new LeaseholdError(this.deferral.code, this.deferral.message)
     const detail = cause ? ` The store last said: ${cause.message}` : ''
     const { op } = this.command

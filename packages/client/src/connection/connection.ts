@@ -26,7 +26,7 @@ export class Connection extends Dialler<Uint8Array> {
   greeting: HelloResult | undefined
   listener: ConnectionListener | undefined
 
-  /** Returns how long the payload may take to cross a slow link. */
+  /** Returns how long the payload may take to cross a slow link, or Infinity if it is too large to send. */
   send(request: Request, patienceMs?: number): number {
     const payload = encodeRequest(request)
     return this.transmit(payload, payload.length, patienceMs)

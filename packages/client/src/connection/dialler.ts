@@ -110,6 +110,8 @@ export abstract class Dialler<M> {
   protected transmit(message: M, bytes: number, patienceMs?: number): number {
     const { line } = this
     if (line?.state !== 'greeted') return 0
+    // It would end the connection at each retry, and the renewals with it.
+    if (bytes > (line.link.maxPayloadBytes ?? Infinity)) return Infinity
     const transferMs = this.silence.noteRequest(line.link, bytes, patienceMs)
     this.doubtUnlessAnswered(line)
     line.link.send(message)

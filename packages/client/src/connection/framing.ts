@@ -10,6 +10,8 @@ import type { IPublishPacket, MqttClient } from 'mqtt'
 
 /** The way to send over one connection. */
 export interface Publisher<M> {
+  /** If the broker has announced a limit. */
+  readonly maxPayloadBytes?: number
   /** Only while the connection is up. */
   send(message: M): void
   /** Writes at once what `send` has held back. */
@@ -37,15 +39,17 @@ export function nativeFraming(clientId: string): Framing<Uint8Array> {
     qos: 0,
     publisherFor({ stream, options, serverProperties }) {
       const packets = new PublishPackets(requests, options.protocolVersion === 5)
-      // A larger packet would end the connection at each retry, and the renewals with it.
-      const maxPacketBytes = serverProperties?.maximumPacketSize || Infinity
+      const maxPayloadBytes =
+        (serverProperties?.maximumPacketSize || Infinity) - packets.overheadBytes
       const write = (payload: Uint8Array): void => {
-        const packet = packets.build(payload)
-        if (stream.writable && packet.length <= maxPacketBytes) stream.write(packet)
+        if (stream.writable) stream.write(packets.build(payload))
       }
-      const maxBytes = Math.min(MAX_BUNDLE_BYTES, maxPacketBytes - packets.overheadBytes)
-      const bundler = new Bundler(write, maxBytes)
-      return { send: (payload) => bundler.add(payload), flush: () => bundler.flush() }
+      const bundler = new Bundler(write, Math.min(MAX_BUNDLE_BYTES, maxPayloadBytes))
+      return {
+        maxPayloadBytes,
+        send: (payload) => bundler.add(payload),
+        flush: () => bundler.flush(),
+      }
     },
     read: (topic, payload) => (topic === replies ? payload : undefined),
   }

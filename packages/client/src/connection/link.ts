@@ -6,6 +6,8 @@ export interface Link<M = Uint8Array> {
   readonly address: string
   /** How much has arrived of a packet that is not yet whole. */
   readonly partialBytes: number
+  /** The most that the broker takes, if it has said. */
+  readonly maxPayloadBytes?: number
   /** Whether the client has told its broker of a largest packet that it takes. */
   readonly limitsIncomingPackets?: boolean
   /** Present if the link logs in with a password, for which a server may give a ticket. */

@@ -31,6 +31,10 @@ export class MqttLink<M> implements Link<M> {
     return protocolVersion === 5 && properties?.maximumPacketSize !== undefined
   }
 
+  get maxPayloadBytes(): number | undefined {
+    return this.publisher?.maxPayloadBytes
+  }
+
   send(message: M): void {
     // MQTT.js would queue it, and send it long after its caller was told that it had failed.
     if (this.mqtt.connected && !this.mqtt.disconnecting) this.publisher?.send(message)

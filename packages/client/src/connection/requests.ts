@@ -186,11 +186,15 @@ export class Requests {
     const sequence = this.writes.sequenceFor(call, session)
 
     const nowMs = this.alarms.now()
+    const transferMs = this.connection.send({ id, run, sequence, command }, call.patienceMs)
+    if (transferMs === Infinity) {
+      const why = 'The broker takes no packet as large as this request'
+      return this.fail(call, call.giveUpError(why, 'LIMIT_EXCEEDED'))
+    }
     call.lastCopyNumber = this.copyCount++
     call.firstSentMs = Math.min(call.firstSentMs, nowMs)
     const waitMs = Math.min(FIRST_RESEND_MS * 2 ** call.copiesSent++, call.resendMs)
-    const request = { id, run, sequence, command }
-    this.resendAfter(call, waitMs + this.connection.send(request, call.patienceMs), nowMs)
+    this.resendAfter(call, waitMs + transferMs, nowMs)
   }
 
   /** Not while a large reply is coming in: each copy could put another one on a slow link. */
