@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from 'node:child_process'
+import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { rmSync, statfsSync, truncateSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -8,7 +8,6 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { clientOf, launch, tempFolder } from '../support/fixtures.ts'
 
 const VALUE = new Uint8Array(20_000).fill(7)
-const canMount = spawnSync('unshare', ['-rm', 'mount', '-t', 'tmpfs', 'none', '/tmp']).status === 0
 
 /** A file system of this size, which lasts as long as the process in whose namespace it is mounted. */
 async function smallDisk(bytes) {
@@ -16,7 +15,8 @@ async function smallDisk(bytes) {
   const script = 'mount -t tmpfs -o size=$0 none "$1" && echo mounted && exec cat'
   const keeper = spawn('unshare', ['-rm', 'sh', '-c', script, String(bytes), path])
   onTestFinished(() => void keeper.kill())
-  await once(keeper.stdout, 'data')
+  const [said] = await Promise.race([once(keeper.stdout, 'data'), once(keeper.stderr, 'data')])
+  expect(String(said)).toBe('mounted\n')
   const disk = `/proc/${keeper.pid}/root${path}`
   const [dataDir, filler] = [join(disk, 'data'), join(disk, 'filler')]
   const errors = []
@@ -34,7 +34,7 @@ async function smallDisk(bytes) {
   return { dataDir, errors, start, fill }
 }
 
-describe.skipIf(!canMount)('on a small disk', () => {
+describe('on a small disk', () => {
   test.each([1, 50])(
     'with room for 2.5 times the state, keys can be overwritten %d at a time, and deleted',
     async (atOnce) => {

@@ -88,7 +88,7 @@ export async function openStore(
   return {
     endpoint: store,
     get isReady() {
-      return isOpen
+      return isOpen && !store.isLost
     },
     get totals() {
       return store.totals

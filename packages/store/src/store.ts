@@ -56,6 +56,11 @@ export class Store implements Endpoint {
     }
   }
 
+  /** Its storage is another's, so it says nothing more. */
+  get isLost(): boolean {
+    return this.loop.loss !== undefined
+  }
+
   get totals(): Totals {
     const { entries, claims, sessions, holdOff } = this.state
     return {
