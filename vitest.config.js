@@ -57,7 +57,15 @@ export default defineConfig({
         exclude: ['test/client/release-on-disconnect.test.ts'],
         provide: { backend: 'mosquitto' },
       }),
-      project('cluster', { include: ['test/cluster/**/*.test.ts'] }),
+      project('cluster', {
+        include: ['test/cluster/**/*.test.ts'],
+        exclude: ['test/cluster/etcd-*.test.ts'],
+      }),
+      project('cluster-etcd', {
+        include: ['test/cluster/etcd-*.test.ts'],
+        globalSetup: 'test/cluster/support/build-etcd.ts',
+        testTimeout: 180_000,
+      }),
       project('cluster-store', {
         include: STORAGE_SUITE,
         globalSetup: 'test/support/shared-etcd.ts',

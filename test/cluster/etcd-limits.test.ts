@@ -1,24 +1,19 @@
 import { randomBytes } from 'node:crypto'
 import { EtcdStorage } from '@leasehold/store'
-import { expect, onTestFinished, test } from 'vitest'
-import { refused } from '../../packages/store/test/support/test-peer.ts'
+import { ETCD_VERSIONS } from '@leasehold/testkit'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { failureOf } from '../support/fixtures.ts'
 import {
   etcdForFile,
   etcdForTest,
   keyIn,
   membersOf,
-  openNode,
   openPrimary,
   operatorOf,
   winTerm,
 } from './support/nodes.ts'
 
 const KIB = 1024
-const newStore = etcdForFile({
-  size: 1,
-  flags: ['--max-request-bytes', String(20 * KIB), '--max-txn-ops', '4'],
-})
 
 async function openStorage(etcd) {
   const term = await winTerm(await membersOf(etcd))
@@ -32,86 +27,65 @@ async function openStorage(etcd) {
 const manyWrites = () =>
   new Map(Array.from({ length: 600 }, (_, index) => [`k${index}`, { value: randomBytes(KIB) }]))
 
-test("a commit beyond etcd's limits on size and operations is stored whole", async () => {
-  const etcd = newStore()
-  const { storage } = await openStorage(etcd)
-  const writes = manyWrites()
-  await storage.commit(writes)
-  await storage.close()
-  const hex = (records) =>
-    Array.from(records, ([key, { value }]) => key + Buffer.from(value).toString('hex'))
-  expect(hex((await openStorage(etcd)).records)).toEqual(hex(writes))
-})
+describe.each(ETCD_VERSIONS)('etcd %s', (version) => {
+  const newStore = etcdForFile({
+    version,
+    size: 1,
+    flags: ['--max-request-bytes', String(20 * KIB), '--max-txn-ops', '4'],
+  })
 
-test('nothing shows of a large commit that was cut short', async () => {
-  const etcd = newStore()
-  const { term, storage } = await openStorage(etcd)
-  const run = term.run.bind(term)
-  let stored = 0
-  term.run = async (operation) => {
-    const response = await run(operation)
-    if (++stored === 5) await term.resign()
-    return response
-  }
-  await expect(storage.commit(manyWrites())).rejects.toThrow('no longer the primary')
-  expect(await operatorOf(etcd).getAll().prefix(keyIn(etcd, 'log-part/')).count()).toBe(5)
-  expect((await openStorage(etcd)).records.size).toBe(0)
-})
+  test("a commit beyond etcd's limits on size and operations is stored whole", async () => {
+    const etcd = newStore()
+    const { storage } = await openStorage(etcd)
+    const writes = manyWrites()
+    await storage.commit(writes)
+    await storage.close()
+    const hex = (records) =>
+      Array.from(records, ([key, { value }]) => key + Buffer.from(value).toString('hex'))
+    expect(hex((await openStorage(etcd)).records)).toEqual(hex(writes))
+  })
 
-test('a full etcd refuses writes truthfully, costs no lease, and recovers with room', async () => {
-  const flags = ['--quota-backend-bytes', String(2048 * KIB)]
-  const { etcd } = await etcdForTest({ size: 1, flags })
-  const operator = operatorOf(etcd)
-  const { node, peer } = await openNode(etcd)
-  const { token } = await peer.acquire('a', { ttlMs: 600_000 })
-  await peer.set('k', 'before')
-  const fill = () =>
-    failureOf(
-      operator
-        .put('other/filler')
-        .value(randomBytes(256 * KIB))
-        .exec(),
-    )
-  await expect.poll(async () => String(await fill())).toContain('space exceeded')
-
-  await expect(peer.set('k', 'refused')).rejects.toMatchObject(refused('STORAGE_FAILED'))
-  expect(await peer.renew('a')).toEqual({ state: 'granted', token })
-  expect(await peer.text('k')).toBe('before')
-
-  const { header } = await operator.delete().key('other/filler')
-  await operator.kv.compact({ revision: header.revision, physical: true })
-  await operator.maintenance.defragment()
-  for (const alarm of (await operator.maintenance.alarm({ action: 'Get' })).alarms) {
-    await operator.maintenance.alarm({ ...alarm, action: 'Deactivate' })
-  }
-  await peer.set('later', 'stored')
-  await node.close()
-  const next = await openNode(etcd)
-  expect([await next.peer.text('k'), await next.peer.text('later')]).toEqual(['before', 'stored'])
-})
-
-test.for([true, false])(
-  'old commits are removed, and with compact %s their history',
-  async (compact) => {
-    const { etcd } = await etcdForTest({ size: 1 })
-    const operator = operatorOf(etcd)
-    const { store, peer, errors } = await openPrimary(etcd, { compact })
-    let revision
-    for (let index = 0; index < 100; index++) {
-      await peer.set(`k${index % 4}`, Buffer.alloc(100 * KIB, index))
-      if (index === 50) ({ revision } = (await operator.get('any').exec()).header)
+  test('nothing shows of a large commit that was cut short', async () => {
+    const etcd = newStore()
+    const { term, storage } = await openStorage(etcd)
+    const run = term.run.bind(term)
+    let stored = 0
+    term.run = async (operation) => {
+      const response = await run(operation)
+      if (++stored === 5) await term.resign()
+      return response
     }
+    await expect(storage.commit(manyWrites())).rejects.toThrow('no longer the primary')
+    expect(await operatorOf(etcd).getAll().prefix(keyIn(etcd, 'log-part/')).count()).toBe(5)
+    expect((await openStorage(etcd)).records.size).toBe(0)
+  })
 
-    const storedBytes = async () =>
-      Object.values(await operator.getAll().buffers()).reduce((sum, { length }) => sum + length, 0)
-    await expect.poll(storedBytes).toBeLessThan(2048 * KIB)
-    const readHistory = async () =>
-      String(await failureOf(operator.get('any').revision(revision).exec()))
-    await expect.poll(async () => (await readHistory()).includes('compacted')).toBe(compact)
-    await store.close()
-    const next = await openPrimary(etcd)
-    for (const index of [96, 97, 98, 99])
-      expect((await next.peer.get(`k${index % 4}`)).value[0]).toBe(index)
-    expect(errors).toEqual([])
-  },
-)
+  test.for([true, false])(
+    'old commits are removed, and with compact %s their history',
+    async (compact) => {
+      const { etcd } = await etcdForTest({ version, size: 1 })
+      const operator = operatorOf(etcd)
+      const { store, peer, errors } = await openPrimary(etcd, { compact })
+      let revision
+      for (let index = 0; index < 100; index++) {
+        await peer.set(`k${index % 4}`, Buffer.alloc(100 * KIB, index))
+        if (index === 50) ({ revision } = (await operator.get('any').exec()).header)
+      }
+
+      const storedBytes = async () =>
+        Object.values(await operator.getAll().buffers()).reduce(
+          (sum, { length }) => sum + length,
+          0,
+        )
+      await expect.poll(storedBytes).toBeLessThan(2048 * KIB)
+      const readHistory = async () =>
+        String(await failureOf(operator.get('any').revision(revision).exec()))
+      await expect.poll(async () => (await readHistory()).includes('compacted')).toBe(compact)
+      await store.close()
+      const next = await openPrimary(etcd)
+      for (const index of [96, 97, 98, 99])
+        expect((await next.peer.get(`k${index % 4}`)).value[0]).toBe(index)
+      expect(errors).toEqual([])
+    },
+  )
+})

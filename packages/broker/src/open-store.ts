@@ -68,6 +68,7 @@ export async function openStore(
     const roleChanged = observer?.roleChanged?.bind(observer)
     return ClusterNode.start(settings, {
       limits,
+      fitsQuota: options.limits?.maxTotalBytes === undefined,
       observer,
       roleChanged,
       onError: errorListener(options),

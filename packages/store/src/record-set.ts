@@ -20,6 +20,11 @@ export class RecordSet {
     return this.entryBytes + ENTRY_BYTES * this.entries.size + OTHER_BYTES * this.others.size
   }
 
+  /** The part of `bytes` that `maxTotalBytes` counts. */
+  get keyAndValueBytes(): number {
+    return this.entryBytes
+  }
+
   place(storageKey: string, record: StoredRecord | undefined): void {
     if (!storageKey.startsWith(ENTRY_PREFIX)) {
       if (record === undefined) this.others.delete(storageKey)

@@ -1,12 +1,31 @@
+import { execFileSync } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { createServer, type AddressInfo } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { Program } from './program.ts'
+import { Program, REPOSITORY } from './program.ts'
 
 const START_TIMEOUT_MS = 60_000
+
+/** Debian's, and the one that `buildEtcd` makes. */
+const PROGRAMS = { '3.4': 'etcd', '3.6': `${REPOSITORY}node_modules/.cache/etcd-3.6/etcd` }
+export type EtcdVersion = keyof typeof PROGRAMS
+export const ETCD_VERSIONS = Object.keys(PROGRAMS) as EtcdVersion[]
+
+/** Builds etcd 3.6 from its Go module. The first time takes minutes. */
+export function buildEtcd(): void {
+  const cwd = `${REPOSITORY}packages/testkit/etcd-3.6`
+  try {
+    execFileSync('go', ['build', '-buildvcs=false', '-o', PROGRAMS['3.6']], {
+      cwd,
+      stdio: 'inherit',
+    })
+  } catch (cause) {
+    throw new Error('Cannot build etcd 3.6. Is Go installed?', { cause })
+  }
+}
 
 /** Ports that were free a moment ago, below the range from which the system picks its own. */
 export async function freePorts(count: number): Promise<number[]> {
@@ -23,6 +42,8 @@ export async function freePorts(count: number): Promise<number[]> {
 export interface EtcdClusterOptions {
   /** Default 3. */
   size?: number
+  /** Default 3.4. For 3.6, call `buildEtcd` first. */
+  version?: EtcdVersion
   /** Added to each member's command line. */
   flags?: string[]
   /** Of the client URLs. With `https`, `flags` must name the certificates. */
@@ -61,7 +82,8 @@ export class EtcdCluster {
   async startMember(index: number): Promise<void> {
     const peerUrls = this.peerPorts.map((port) => `http://127.0.0.1:${port}`)
     const member = new Program([
-      ...['etcd', '--name', `m${index}`, '--data-dir', join(this.folder, `m${index}`)],
+      PROGRAMS[this.options.version ?? '3.4'],
+      ...['--name', `m${index}`, '--data-dir', join(this.folder, `m${index}`)],
       ...['--listen-client-urls', this.urls[index]!, '--advertise-client-urls', this.urls[index]!],
       ...[
         '--listen-peer-urls',

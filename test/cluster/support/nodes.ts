@@ -23,10 +23,15 @@ export async function etcdForTest(options = {}) {
 }
 
 /** For looking at etcd, and changing it, as its operator would. */
-export function operatorOf({ endpoints }) {
+export function operatorOf({ endpoints, username, password }) {
   // No circuit breaker: some tests provoke refusals.
   const direct = { execute: async (call) => call() } as never
-  const client = new Etcd3({ hosts: endpoints, faultHandling: { host: () => direct } })
+  const auth = username && { username, password }
+  const client = new Etcd3({
+    hosts: endpoints,
+    ...(auth && { auth }),
+    faultHandling: { host: () => direct },
+  })
   onTestFinished(() => client.close())
   return client
 }
@@ -40,9 +45,9 @@ export const peerOf = (endpoint, clientId = 'gateway') =>
   new TestPeer({ store: endpoint }, clientId)
 
 /** A node without a broker, and a peer of it that never repeats a request. */
-export async function openNode(etcd) {
+export async function openNode(etcd, options = {}) {
   const errors = []
-  const node = await openStore({ etcd, onError: (error) => errors.push(error) })
+  const node = await openStore({ etcd, ...options, onError: (error) => errors.push(error) })
   onTestFinished(() => node.close())
   return { node, errors, peer: peerOf(node.endpoint) }
 }

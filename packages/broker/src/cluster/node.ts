@@ -4,8 +4,10 @@ import { hasCode, LeaseholdError, messageOf, systemRuntime } from '@leasehold/pr
 import {
   EtcdStorage,
   findIncumbent,
+  isEtcdFull,
   Members,
   revokeLease,
+  Room,
   StorageLost,
   Store,
   Term,
@@ -28,6 +30,8 @@ export type Role = 'primary' | 'follower' | 'none'
 
 export interface NodeOptions extends Omit<StoreOptions, 'storage' | 'runtime'> {
   limits: Limits
+  /** Whether `maxTotalBytes` is only the default, which gives way to etcd's quota. */
+  fitsQuota: boolean
   onError: (error: Error) => void
   roleChanged?: (role: Role) => void
 }
@@ -50,6 +54,7 @@ export class ClusterNode {
   private fault: Error | undefined
   private hasServed = false
   private readonly standby: Standby
+  private readonly room: Room
   private readonly standing = new Standing()
   private vacantSinceRevision: number | undefined
   /** The closing of earlier terms. */
@@ -64,6 +69,7 @@ export class ClusterNode {
     this.router = new Router(options.limits, systemRuntime)
     this.router.refuse('This node has not found a primary yet.')
     this.standby = new Standby(members, (error) => this.report(error))
+    this.room = new Room(members, settings.compact, options.onError)
     this.running = this.run()
   }
 
@@ -78,7 +84,9 @@ export class ClusterNode {
     const giveUpAtMs = performance.now() + START_TIMEOUT_MS
     while (!node.hasServed || !node.standby.hasLoaded) {
       const fault = node.hasServed ? undefined : node.fault
-      if (fault && (!hasCode(fault, 'UNAVAILABLE') || performance.now() > giveUpAtMs)) {
+      // `Room` may be about to disarm the alarm of an etcd that was full.
+      const mayPass = hasCode(fault, 'UNAVAILABLE') || isEtcdFull(fault)
+      if (fault && (!mayPass || performance.now() > giveUpAtMs)) {
         await node.close()
         throw fault
       }
@@ -106,6 +114,7 @@ export class ClusterNode {
     this.stopping.abort()
     await this.running
     this.standby.close()
+    this.room.close()
     await this.leftovers
     this.router.refuse('This node is stopping.')
     await this.listener.close()
@@ -158,7 +167,7 @@ export class ClusterNode {
   }
 
   private async campaign(deposed?: Incumbent): Promise<void> {
-    const { settings, listener, options, standby } = this
+    const { settings, listener, options, standby, room } = this
     const secret = randomBytes(32)
     const address = { host: settings.host, port: listener.port }
     const announcement = { nodeId: this.id, ...address, secret: secret.toString('hex') }
@@ -182,7 +191,11 @@ export class ClusterNode {
     if (!this.hasServed) this.fault = undefined
 
     const onError = (error: unknown): void => this.report(error as Error)
-    const storage = new EtcdStorage(term, { compact: settings.compact, onError }, standby.copy)
+    const storage = new EtcdStorage(
+      term,
+      { compact: settings.compact, onError, room },
+      standby.copy,
+    )
     const opening = Store.open({ ...options, storage })
     listener.open(
       secret,
@@ -200,6 +213,7 @@ export class ClusterNode {
 
   private async lead(store: Store, term: Term): Promise<void> {
     this.store = store
+    if (this.options.fitsQuota) this.room.fit(store.limits)
     this.become('primary')
     this.router.attach(store)
     await this.keepConfirming(term, AbortSignal.any([term.signal, this.stopping.signal]))
@@ -210,6 +224,7 @@ export class ClusterNode {
     else this.standing.noteDeposed(performance.now())
     this.router.detach()
     this.store = undefined
+    this.room.forgetStore()
     this.become('none')
     // This node's clients are waiting for the next primary, which does not depend on that.
     this.leftovers = Promise.all([this.leftovers, closed]).then(() => undefined)

@@ -1,4 +1,4 @@
-import { LeaseholdError, messageOf, refusal, type Outcome } from '@leasehold/protocol'
+import { hasCode, LeaseholdError, messageOf, refusal, type Outcome } from '@leasehold/protocol'
 import type { Journal } from '../machine/journal.ts'
 import type { Machine, Time } from '../machine/machine.ts'
 import { StorageLost, type Storage, type Writes } from '../storage/storage.ts'
@@ -157,7 +157,7 @@ export class Batches {
   /** Undoes a failed batch and the open one, but still serves their reads and renewals. */
   private salvage(failed: Batch, cause: unknown): void {
     const { machine } = this.context
-    const message = `The store could not save a change, so it was not applied: ${messageOf(cause)}. Check its disk.`
+    const message = `The store could not save a change, so it was not applied: ${messageOf(cause)}.${hasCode(cause, 'STORAGE_FAILED') ? '' : ' Check its disk.'}`
     const failure = { code: 'STORAGE_FAILED', message } as const
     const time = this.context.now()
     const batches = [failed, this.open]

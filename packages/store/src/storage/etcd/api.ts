@@ -6,6 +6,7 @@ export interface Range {
   key: Buffer
   range_end?: Buffer
   limit?: number
+  revision?: Int64
   keys_only?: boolean
   sort_order?: 'DESCEND'
 }
@@ -41,9 +42,20 @@ export interface LeaseState extends Answer {
   readonly granted_ttl: string
 }
 
+export interface Status extends Answer {
+  readonly header: NonNullable<Answer['header']> & { readonly member_id: string }
+  /** Of the member's file. This is what etcd holds against its quota. */
+  readonly size: string
+  /** 0 before etcd 3.6, and negative if there is none. */
+  readonly quota: string
+  readonly errors: readonly string[]
+}
+
 /** Each method's path, with its request and its answer. */
 export interface Api {
   'KV/Txn': [{ compare?: Condition[]; success: Operation[]; failure?: Operation[] }, Transaction]
+  'KV/Range': [Range, Answer & { readonly kvs: readonly KeyValue[] }]
+  'KV/DeleteRange': [{ key: Buffer; range_end: Buffer }, Answer]
   'KV/Compact': [{ revision: Int64; physical?: boolean }, Answer]
   'Lease/LeaseGrant': [{ id: string; ttl: number }, Answer]
   'Lease/LeaseRevoke': [{ id: string }, Answer]
@@ -51,6 +63,8 @@ export interface Api {
   'Lease/LeaseKeepAlive': [{ id: string }, LeaseState]
   'Lease/LeaseTimeToLive': [{ id: string }, LeaseState]
   'Auth/Authenticate': [{ name: string; password: string }, Answer & { readonly token: string }]
+  'Maintenance/Status': [object, Status]
+  'Maintenance/Alarm': [{ action: 'DEACTIVATE'; member_id: string; alarm: number }, Answer]
 }
 
 export type Method = keyof Api
@@ -60,24 +74,29 @@ export type AnswerOf<M extends Method> = Api[M][1]
 /** The names in `SCHEMA` of each method's request and answer. */
 export const MESSAGES: Record<Method, readonly [string, string]> = {
   'KV/Txn': ['TransactionRequest', 'Transaction'],
+  'KV/Range': ['Range', 'Found'],
+  'KV/DeleteRange': ['Remove', 'Answer'],
   'KV/Compact': ['Compaction', 'Answer'],
   'Lease/LeaseGrant': ['LeaseGrant', 'Answer'],
   'Lease/LeaseRevoke': ['LeaseId', 'Answer'],
   'Lease/LeaseKeepAlive': ['LeaseId', 'LeaseState'],
   'Lease/LeaseTimeToLive': ['LeaseId', 'LeaseState'],
   'Auth/Authenticate': ['Login', 'Token'],
+  'Maintenance/Status': ['Nothing', 'Status'],
+  'Maintenance/Alarm': ['AlarmRequest', 'Answer'],
 }
 
 /** Only the numbers and types are on the wire, so only they must match etcd's. */
 export const SCHEMA = `
   syntax = "proto3";
-  message Header { int64 revision = 3; uint64 raft_term = 4; }
+  message Header { uint64 member_id = 2; int64 revision = 3; uint64 raft_term = 4; }
   message Answer { Header header = 1; }
 
   message KeyValue { bytes key = 1; int64 mod_revision = 3; bytes value = 5; int64 lease = 6; }
   message Range {
     enum Order { NONE = 0; DESCEND = 2; }
-    bytes key = 1; bytes range_end = 2; int64 limit = 3; Order sort_order = 5; bool keys_only = 8;
+    bytes key = 1; bytes range_end = 2; int64 limit = 3; int64 revision = 4;
+    Order sort_order = 5; bool keys_only = 8;
   }
   message Put { bytes key = 1; bytes value = 2; int64 lease = 3; }
   message Remove { bytes key = 1; bytes range_end = 2; }
@@ -91,7 +110,7 @@ export const SCHEMA = `
   message TransactionRequest {
     repeated Condition compare = 1; repeated Operation success = 2; repeated Operation failure = 3;
   }
-  message Found { repeated KeyValue kvs = 2; }
+  message Found { Header header = 1; repeated KeyValue kvs = 2; }
   message Response { Found range = 1; }
   message Transaction { Header header = 1; bool succeeded = 2; repeated Response responses = 3; }
   message Compaction { int64 revision = 1; bool physical = 2; }
@@ -102,6 +121,13 @@ export const SCHEMA = `
 
   message Login { string name = 1; string password = 2; }
   message Token { Header header = 1; string token = 2; }
+
+  message Nothing {}
+  message Status { Header header = 1; int64 size = 3; repeated string errors = 8; int64 quota = 12; }
+  message AlarmRequest {
+    enum Action { GET = 0; DEACTIVATE = 2; }
+    Action action = 1; uint64 member_id = 2; int32 alarm = 3;
+  }
 `
 
 /** The keys that each range of a transaction found. */

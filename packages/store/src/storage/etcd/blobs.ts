@@ -17,10 +17,34 @@ export class Blobs {
 
   constructor(private readonly term: Term) {}
 
-  /** The value to put under the blob's own key. Its parts, if any, go under `partsPrefix`. */
-  async stage(pieces: Iterable<Buffer>, partsPrefix: string): Promise<Buffer> {
-    // Random, so that a late part of an attempt that failed cannot replace one of this.
-    const prefix = `${partsPrefix}/${randomUUID()}/`
+  /**
+   * Puts the blob under `key`, and its parts, if any, under `partsPrefix`. After a `Refused` the blob is
+   * not there and its parts are gone, unless it `mayYetApply`.
+   */
+  async put(key: string, partsPrefix: string, pieces: () => Iterable<Buffer>): Promise<void> {
+    for (;;) {
+      // Random, so that a late part of an attempt that failed cannot replace one of this.
+      const prefix = `${partsPrefix}/${randomUUID()}/`
+      let value: Buffer | undefined
+      try {
+        value = await this.stage(pieces(), prefix)
+        await this.term.run({ put: { key: Buffer.from(key), value } })
+        return
+      } catch (error) {
+        if (!(error instanceof Refused)) throw error
+        // A late part is only litter.
+        if (value === undefined) error.mayYetApply = false
+        else if (await this.isStoredDespite(error, key)) return
+        if (error.mayYetApply) throw error
+        if (value?.[0] !== INLINE) await this.discard(prefix)
+        if (!TOO_LARGE.test(error.message) || this.partBytes <= MIN_PART_BYTES) throw error
+        this.partBytes /= 2
+      }
+    }
+  }
+
+  /** Returns the value for the blob's own key. */
+  private async stage(pieces: Iterable<Buffer>, prefix: string): Promise<Buffer> {
     let count = 0
     let pending: Buffer[] = []
     let pendingBytes = 0
@@ -41,12 +65,21 @@ export class Blobs {
     return Buffer.concat([Buffer.of(IN_PARTS), Buffer.from(JSON.stringify({ prefix, count }))])
   }
 
-  /** Whether the error was about size, and smaller parts are worth a try. */
-  shrinkAfter(error: unknown): boolean {
-    if (!(error instanceof Refused) || !TOO_LARGE.test(error.message)) return false
-    if (this.partBytes <= MIN_PART_BYTES) return false
-    this.partBytes /= 2
-    return true
+  /** A full etcd can apply a transaction and still answer with an error. */
+  private async isStoredDespite(refusal: Refused, key: string): Promise<boolean> {
+    const isStored = await this.term.has(key).catch(() => undefined)
+    if (isStored === undefined) refusal.mayYetApply = true
+    return isStored === true
+  }
+
+  /** Outside a transaction, which a full etcd may refuse. Nothing can refer to these parts. */
+  private async discard(prefix: string): Promise<void> {
+    // '0' is the character after the prefix's closing slash.
+    const span = { key: Buffer.from(prefix), range_end: Buffer.from(`${prefix.slice(0, -1)}0`) }
+    await this.term
+      .insist(() => this.term.members.write('KV/DeleteRange', span))
+      // The next snapshot removes them too.
+      .catch(() => undefined)
   }
 }
 

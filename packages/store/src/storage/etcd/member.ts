@@ -1,6 +1,14 @@
 import type * as Grpc from '@grpc/grpc-js'
 import type { Root } from 'protobufjs'
-import { MESSAGES, SCHEMA, type AnswerOf, type Method, type RequestOf } from './api.ts'
+import {
+  MESSAGES,
+  SCHEMA,
+  type AnswerOf,
+  type Method,
+  type Range,
+  type RequestOf,
+  type Transaction,
+} from './api.ts'
 
 /** How to reach an etcd cluster. */
 export interface EtcdAccess {
@@ -37,7 +45,15 @@ const REFUSALS =
 /** These have the code of a refusal, and pass by themselves. */
 const PASSING = /too many requests|not leader|not capable/
 const STALE_LOGIN = /invalid auth token|revision of auth store is old|user name is empty/
+const FULL = 'database space exceeded'
+/** For an etcd that is full, or soon will be. */
+export const MAKE_ROOM =
+  'Run "etcdctl compact", "etcdctl defrag" on each member and "etcdctl alarm disarm", or raise etcd\'s --quota-backend-bytes'
 const LOGIN_TIMEOUT_MS = 15_000
+
+export function isEtcdFull(error: unknown): boolean {
+  return String(error).includes(FULL)
+}
 
 /** The connection to one member of etcd, and the login there. */
 export class Member {
@@ -47,13 +63,52 @@ export class Member {
   private isClosed = false
 
   constructor(
-    private readonly url: URL,
-    private readonly access: EtcdAccess,
+    readonly url: URL,
+    readonly access: EtcdAccess,
     private readonly libraries: Libraries,
   ) {}
 
   /** One attempt, but for a login that has lapsed. */
-  async call<M extends Method>(
+  call<M extends Method>(
+    method: M,
+    request: RequestOf<M>,
+    timeoutMs: number,
+  ): Promise<AnswerOf<M>> {
+    const ranges = method === 'KV/Txn' && rangesOf(request as RequestOf<'KV/Txn'>)
+    return ranges ? this.read(ranges, timeoutMs) : this.callAsUser(method, request, timeoutMs)
+  }
+
+  close(): void {
+    this.isClosed = true
+    this.disconnect()
+  }
+
+  /** Past its quota, etcd 3.4 refuses even a transaction that only reads. It still serves ranges. */
+  private async read(ranges: Range[], timeoutMs: number): Promise<Transaction> {
+    if (ranges.length > 1) {
+      try {
+        const success = ranges.map((range) => ({ range }))
+        return await this.callAsUser('KV/Txn', { success }, timeoutMs)
+      } catch (error) {
+        if (!isEtcdFull(error)) throw error
+      }
+    }
+    const first = await this.callAsUser('KV/Range', ranges[0]!, timeoutMs)
+    const { header } = first
+    const rest = await Promise.all(
+      ranges
+        .slice(1)
+        .map((range) =>
+          this.callAsUser('KV/Range', { ...range, revision: header!.revision }, timeoutMs),
+        ),
+    ).catch((cause: Error) => {
+      // The revision was compacted in between, which is no verdict on the next try.
+      throw new Error(cause.message, { cause })
+    })
+    return { header, succeeded: true, responses: [first, ...rest].map((range) => ({ range })) }
+  }
+
+  private async callAsUser<M extends Method>(
     method: M,
     request: RequestOf<M>,
     timeoutMs: number,
@@ -71,11 +126,6 @@ export class Member {
         if (!isFirst) throw new Error((error as Error).message, { cause: error })
       }
     }
-  }
-
-  close(): void {
-    this.isClosed = true
-    this.disconnect()
   }
 
   private async logIn(name: string, password: string): Promise<string> {
@@ -123,6 +173,7 @@ export class Member {
   }
 
   private describe({ code, details }: Grpc.ServiceError): Error {
+    if (details.includes(FULL)) return new Refused(`it is full (${FULL}). ${MAKE_ROOM}`)
     const isRefusal = REFUSALS.test(this.libraries.grpc.status[code]) && !PASSING.test(details)
     return isRefusal ? new Refused(details) : new Error(details)
   }
@@ -154,4 +205,10 @@ export class Member {
     this.client?.close()
     this.client = undefined
   }
+}
+
+/** Undefined unless the transaction does nothing but read. */
+function rangesOf({ compare, success }: RequestOf<'KV/Txn'>): Range[] | undefined {
+  const ranges = success.flatMap((operation) => ('range' in operation ? [operation.range] : []))
+  return compare === undefined && ranges.length === success.length ? ranges : undefined
 }

@@ -31,7 +31,7 @@ export class Members {
   private current = 0
 
   private constructor(
-    private readonly all: readonly Member[],
+    readonly all: readonly Member[],
     readonly addresses: string,
     /** Of the store's keys. */
     readonly prefix: string,
