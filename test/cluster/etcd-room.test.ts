@@ -149,6 +149,25 @@ describe.each(ETCD_VERSIONS)('etcd %s', (version) => {
     expect(await (await openNode(etcd)).peer.text('k')).toBe('before')
   })
 
+  test('a store that outgrows etcd keeps exactly what it acknowledged', async () => {
+    const { cluster, flags, etcd } = await etcdWithQuota(16 * MIB)
+    const { node, peer } = await openNode(etcd, { limits: { maxTotalBytes: 1024 * MIB } })
+    const isStored = []
+    while (isStored.filter((each) => !each).length < 3) {
+      const outcome = await failureOf(peer.set(`k${isStored.length}`, Buffer.alloc(600 * KIB)))
+      isStored.push(outcome.code !== 'STORAGE_FAILED')
+    }
+    await node.close()
+    await cluster.killMember(0)
+    flags[1] = String(256 * MIB)
+    await cluster.startMember(0)
+
+    const next = await openNode(etcd)
+    const entries = await Promise.all(isStored.map((_, key) => next.peer.get(`k${key}`)))
+    expect(entries.map(Boolean)).toEqual(isStored)
+    expect(await next.peer.set('k', 'v')).toMatchObject({ applied: true })
+  })
+
   test('a commit that fills etcd leaves no parts behind', async () => {
     const { etcd } = await etcdWithQuota(64 * MIB)
     const { term, peer } = await openPrimary(etcd)
