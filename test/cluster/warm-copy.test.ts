@@ -6,7 +6,7 @@ const newStore = etcdForFile({ size: 1 })
 
 async function keysOf(copy) {
   const { recovery } = await copy.take()
-  return [...recovery.toState(resolveLimits()).entries.keysWithPrefix('')]
+  return [...(await recovery.toState(resolveLimits())).entries.keysWithPrefix('')]
 }
 
 async function storeWithCopy() {
@@ -92,3 +92,17 @@ test.for(['log', 'log-part'])(
     await expect(copy.take()).rejects.toThrow('missing from etcd')
   },
 )
+
+test('late copies of old commits do not pass for the end of the log', async () => {
+  const store = await storeWithCopy()
+  const { etcd, operator, copy, peer } = store
+  await copy.catchUp()
+  await peer.set('a', 'v')
+  const late = await operator.getAll().prefix(keyIn(etcd, 'log/')).buffers()
+  await peer.set('large', Buffer.alloc(1024 * 1024))
+  await expect.poll(() => store.keys('log')).not.toContain(Object.keys(late)[0])
+  // The first release keeps nothing of the log up to a snapshot.
+  await operator.delete().prefix(keyIn(etcd, 'log/'))
+  for (const [key, value] of Object.entries(late)) await operator.put(key).value(value)
+  expect(await keysOf(copy)).toEqual(['a', 'large'])
+})

@@ -10,21 +10,17 @@ function deposedAfter(gapsMs) {
   standing.noteTermBegan(nowMs)
   for (const gapMs of gapsMs.slice(0, -1)) standing.noteConfirmed((nowMs += gapMs))
   standing.noteDeposed((nowMs += gapsMs.at(-1)))
-  standing.noteNewPrimary()
   standing.noteAnswer(nowMs)
   return { standing, nowMs }
 }
 
 const steady = (gapMs) => Array(20).fill(gapMs)
 
-test('a silence counts only from a primary that has answered, and of late', () => {
+test('a silence counts only for a node that has been answered of late', () => {
   const standing = new Standing()
   expect(standing.believesSilence(0)).toBe(false)
   standing.noteAnswer(0)
   expect([1000, 20_000].map((ms) => standing.believesSilence(ms))).toEqual([true, false])
-  standing.noteAnswer(20_000)
-  standing.noteNewPrimary()
-  expect(standing.believesSilence(21_000)).toBe(false)
 })
 
 test.for([

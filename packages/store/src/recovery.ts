@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import { formatStamp, hasCode, LeaseholdError, messageOf } from '@leasehold/protocol'
 import type { Limits } from './limits.ts'
 import { EntryTable } from './machine/entry-table.ts'
@@ -19,6 +20,8 @@ import {
   type StoredRecord,
 } from './records.ts'
 import { StorageLost, type Storage } from './storage/storage.ts'
+
+const RECORDS_PER_SLICE = 4096
 
 /**
  * Gathers stored records, and at last makes a state of them. The entries go straight into their table,
@@ -47,14 +50,18 @@ export class Recovery {
     return new RecordSet(this.entries.snapshot(), new Map(this.others), this.entries.bytes)
   }
 
-  /** Only once. */
-  toState(limits: Limits): State {
+  /** Only once. In slices, or a new primary with very many claims would pass for a dead one. */
+  async toState(limits: Limits): Promise<State> {
     const { others } = this
     this.others = new Map()
     const meta = others.get(META_KEY) as MetaRecord | undefined
     if (meta === undefined) throw new Error('it is not a Leasehold store')
     const state = new State(checkMeta(meta), limits, this.journal, this.entries)
-    for (const [key, record] of others) if (key !== META_KEY) restore(state, key, record)
+    let count = 0
+    for (const [key, record] of others) {
+      if (key !== META_KEY) restore(state, key, record)
+      if (++count % RECORDS_PER_SLICE === 0) await setImmediate()
+    }
     return state
   }
 }
@@ -64,7 +71,7 @@ export async function recover(storage: Storage, limits: Limits, newId: string): 
   try {
     const recovery = (await storage.recover?.()) ?? (await load(storage))
     if (recovery.isEmpty) recovery.place(META_KEY, await create(storage, newId.slice(0, 8)))
-    return recovery.toState(limits)
+    return await recovery.toState(limits)
   } catch (cause) {
     if (cause instanceof StorageLost || hasCode(cause, 'UNSUPPORTED')) throw cause
     const message = `Cannot open the stored data: ${messageOf(cause)}.`

@@ -19,6 +19,8 @@ const QUICK_BEAT_MS = 40
 const BEATS_PER_CHECK = 3
 /** Beats in a row on which etcd has answered and the primary has not. */
 const MAX_MISSED_BEATS = 5
+/** A new primary lets nobody in until it hears of its win. After that it may take its time to load. */
+const MAX_MISSED_FIRST_BEATS = 10
 /** Sooner than TCP would try again after a cable is plugged back in. */
 const REDIAL_MS = 250
 /** A primary answers it only once etcd has confirmed its term. */
@@ -44,7 +46,9 @@ export class Following {
   private readonly probe: Peer = { clientId: '', send: () => undefined }
   private dialCount = 0
   private dialledAtMs = -Infinity
+  /** In this beat. */
   private hasHeard = false
+  private hasEverHeard = false
   /** Aborts when the link closes, to cut the beat short. */
   private beat = new AbortController()
   private isOver = false
@@ -57,7 +61,6 @@ export class Following {
 
   /** Resolves to true if this node should take over, and to false once the term or the node ends. */
   async run(stopping: AbortSignal): Promise<boolean> {
-    this.context.standing.noteNewPrimary()
     try {
       return await this.watch(stopping)
     } finally {
@@ -91,7 +94,10 @@ export class Following {
       }
       missed ??= { count: 0, revision: members.revision }
       if (++missed.count < MAX_MISSED_BEATS || !standby.isReadyAt(missed.revision)) continue
-      if (standing.believesSilence(performance.now()) || (await this.isAbandoned())) return true
+      const isOverdue =
+        this.hasEverHeard || (!this.primary && missed.count >= MAX_MISSED_FIRST_BEATS)
+      if ((isOverdue && standing.believesSilence(performance.now())) || (await this.isAbandoned()))
+        return true
     }
     return false
   }
@@ -106,7 +112,7 @@ export class Following {
       void this.dial()
     }
     await pause(QUICK_BEAT_MS, this.beat.signal)
-    if (this.primary !== undefined || this.dialCount > 0)
+    if (this.primary !== undefined || this.dialCount > 0 || !this.hasEverHeard)
       await pause(BEAT_MS - QUICK_BEAT_MS, this.beat.signal)
   }
 
@@ -133,7 +139,7 @@ export class Following {
     this.primary = primary
     primary.onAnswer = () => {
       if (!this.hasHeard && !this.isOver) standing.noteAnswer(performance.now())
-      this.hasHeard = true
+      this.hasHeard = this.hasEverHeard = true
     }
     this.context.onLinked(true)
     router.attach(primary)

@@ -83,7 +83,7 @@ export class ClusterNode {
     const node = new ClusterNode(settings, options, members, listener)
     const giveUpAtMs = performance.now() + START_TIMEOUT_MS
     while (!node.hasServed || !node.standby.hasLoaded) {
-      const fault = node.hasServed ? undefined : node.fault
+      const fault = node.hasServed ? node.standby.outage : node.fault
       // `Room` may be about to disarm the alarm of an etcd that was full.
       const mayPass = hasCode(fault, 'UNAVAILABLE') || isEtcdFull(fault)
       if (fault && (!mayPass || performance.now() > giveUpAtMs)) {
@@ -187,7 +187,9 @@ export class ClusterNode {
     standby.stop()
     standby.forgetLease()
     // A primary that nobody uses lets even a wary node take over.
-    lease.isLax = () => !listener.hasFollowers && !this.router.isInUse
+    const wonAtMs = systemRuntime.monotonicMs()
+    const isLoading = (): boolean => this.store === undefined
+    lease.isLax = () => !listener.hasFollowers && !this.router.isInUse(wonAtMs) && !isLoading()
     if (!this.hasServed) this.fault = undefined
 
     const onError = (error: unknown): void => this.report(error as Error)
@@ -244,7 +246,7 @@ export class ClusterNode {
     const { members, router, standby, standing } = this
     return {
       ...{ members, router, standby, standing },
-      isWanted: () => !this.hasServed || router.isInUse,
+      isWanted: () => !this.hasServed || router.isInUse(),
       onLinked: (isLinked) => this.become(isLinked ? 'follower' : 'none'),
       report: (error) => this.report(error),
     }

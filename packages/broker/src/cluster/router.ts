@@ -52,9 +52,9 @@ export class Router implements Endpoint {
     return this.pending.size
   }
 
-  /** Whether a client has asked for anything of late. */
-  get isInUse(): boolean {
-    return this.runtime.monotonicMs() - this.lastRequestAtMs < IN_USE_MS
+  /** Whether a client has asked for anything of late, and after this time. */
+  isInUse(sinceMs = -Infinity): boolean {
+    return this.lastRequestAtMs > Math.max(sinceMs, this.runtime.monotonicMs() - IN_USE_MS)
   }
 
   submit(peer: Peer, request: Request): void {

@@ -12,6 +12,8 @@ export class Standby {
   hasLoaded = false
   /** Why the copy could not be brought up to date, the last time. */
   fault: Error | undefined
+  /** Set while etcd cannot be reached. */
+  outage: Error | undefined
   private lease: Promise<EtcdLease> | undefined
   private running: AbortController | undefined
   private wake = new AbortController()
@@ -73,11 +75,12 @@ export class Standby {
       this.getLease().catch(() => undefined)
       try {
         if (copy.revision !== members.revision) await copy.catchUp()
-        this.fault = undefined
+        this.fault = this.outage = undefined
         this.hasLoaded = true
       } catch (error) {
         if (signal.aborted) return
-        if (!hasCode(error, 'UNAVAILABLE')) this.noteFault(error as Error)
+        if (hasCode(error, 'UNAVAILABLE')) this.outage = error
+        else this.noteFault(error as Error)
       }
       await pause(this.fault ? FAULT_PAUSE_MS : CATCH_UP_EVERY_MS, this.wake.signal)
     }

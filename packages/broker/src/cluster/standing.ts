@@ -3,7 +3,7 @@ const AILING_GAP_MS = 500
 /** A deposal within this time of such a gap is put down to it. */
 const BLAME_MS = 2000
 const USUAL_GAPS = 15
-/** How long a primary that has answered may be silent, and still be deposed on that alone. */
+/** A node that no primary has answered for this long is likely to be out of reach itself. */
 const TRUST_MS = 10_000
 const WARY_MS = 10 * 60_000
 
@@ -20,6 +20,7 @@ export class Standing {
   private gapsMs: number[] = []
 
   noteTermBegan(nowMs: number): void {
+    this.heard = undefined
     this.confirmedAtMs = nowMs
     this.ailedAtMs = -Infinity
     this.gapsMs = []
@@ -37,11 +38,6 @@ export class Standing {
   noteDeposed(nowMs: number): void {
     this.noteConfirmed(nowMs)
     if (nowMs - this.ailedAtMs > BLAME_MS) this.isWary = true
-  }
-
-  /** Nothing is known of a new primary. It may be out of this node's reach. */
-  noteNewPrimary(): void {
-    this.heard = undefined
   }
 
   noteAnswer(nowMs: number): void {

@@ -53,8 +53,8 @@ export interface Status extends Answer {
 
 /** Each method's path, with its request and its answer. */
 export interface Api {
-  'KV/Txn': [{ compare?: Condition[]; success: Operation[]; failure?: Operation[] }, Transaction]
   'KV/Range': [Range, Answer & { readonly kvs: readonly KeyValue[] }]
+  'KV/Txn': [{ compare?: Condition[]; success: Operation[]; failure?: Operation[] }, Transaction]
   'KV/DeleteRange': [{ key: Buffer; range_end: Buffer }, Answer]
   'KV/Compact': [{ revision: Int64; physical?: boolean }, Answer]
   'Lease/LeaseGrant': [{ id: string; ttl: number }, Answer]
@@ -73,8 +73,8 @@ export type AnswerOf<M extends Method> = Api[M][1]
 
 /** The names in `SCHEMA` of each method's request and answer. */
 export const MESSAGES: Record<Method, readonly [string, string]> = {
-  'KV/Txn': ['TransactionRequest', 'Transaction'],
   'KV/Range': ['Range', 'Found'],
+  'KV/Txn': ['TransactionRequest', 'Transaction'],
   'KV/DeleteRange': ['Remove', 'Answer'],
   'KV/Compact': ['Compaction', 'Answer'],
   'Lease/LeaseGrant': ['LeaseGrant', 'Answer'],

@@ -18,7 +18,7 @@ export class EtcdLease {
   /** Aborts with the reason, in words. */
   readonly signal: AbortSignal
   /** While this is true, the lease is renewed so seldom that it `isNeglected` much of the time. */
-  isLax = (): boolean => true
+  isLax = (): boolean => false
   private readonly controller = new AbortController()
 
   private constructor(

@@ -43,7 +43,7 @@ export async function loadLibraries(): Promise<Libraries> {
 const REFUSALS =
   /^(INVALID_ARGUMENT|NOT_FOUND|PERMISSION_DENIED|RESOURCE_EXHAUSTED|FAILED_PRECONDITION|OUT_OF_RANGE)$/
 /** These have the code of a refusal, and pass by themselves. */
-const PASSING = /too many requests|not leader|not capable/
+const PASSING = /too many requests|not leader|not capable|for learner/
 const STALE_LOGIN = /invalid auth token|revision of auth store is old|user name is empty/
 const FULL = 'database space exceeded'
 /** For an etcd that is full, or soon will be. */
@@ -59,6 +59,7 @@ export function isEtcdFull(error: unknown): boolean {
 export class Member {
   private client: Grpc.Client | undefined
   private token: Promise<string> | undefined
+  private readonly calls = new Set<Grpc.ClientUnaryCall>()
   private answerCount = 0
   private isClosed = false
 
@@ -80,6 +81,8 @@ export class Member {
 
   close(): void {
     this.isClosed = true
+    // One to a silent member would keep the process alive until its deadline.
+    for (const call of this.calls) call.cancel()
     this.disconnect()
   }
 
@@ -153,7 +156,7 @@ export class Member {
     return new Promise((resolve, reject) => {
       if (this.isClosed) throw new Error('the connection is closed')
       const client = (this.client ??= this.connect())
-      client.makeUnaryRequest(
+      const call = client.makeUnaryRequest(
         `/etcdserverpb.${method}`,
         (fields: object) => requestType!.encode(requestType!.fromObject(fields)).finish() as Buffer,
         (bytes) =>
@@ -162,6 +165,7 @@ export class Member {
         metadata,
         { deadline: Date.now() + timeoutMs },
         (error, answer) => {
+          this.calls.delete(call)
           if (error?.code !== grpc.status.DEADLINE_EXCEEDED) this.answerCount++
           // After a cable comes back, TCP can wait minutes before it tries the old connection again.
           else if (answerCount === this.answerCount && client === this.client) this.disconnect()
@@ -169,6 +173,7 @@ export class Member {
           else resolve(answer as AnswerOf<M>)
         },
       )
+      this.calls.add(call)
     })
   }
 

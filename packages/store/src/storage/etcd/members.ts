@@ -24,7 +24,7 @@ export interface ReadOptions {
  * Both reject with `Refused`, or with `UNAVAILABLE` once every member has failed.
  */
 export class Members {
-  /** As of the latest answer to a transaction. */
+  /** As of the latest answer that had a quorum behind it. */
   revision = 0
   private raftTerm = 0
   /** The one that answered last. */
@@ -133,11 +133,11 @@ export class Members {
   /** A slow flush delays reads as well, so it never looks like a loss. A change of leader does. */
   private async awaitLoss(readCount: number, isWanted: () => boolean): Promise<void> {
     const { raftTerm } = this
-    const success = [{ range: { key: primaryKey(this.prefix), keys_only: true } }]
+    const range = { key: primaryKey(this.prefix), keys_only: true }
     for (let left = readCount; left > 0 && this.raftTerm === raftTerm; left--) {
       await sleep(PAUSE_BETWEEN_READS_MS, undefined, { ref: false })
       if (!isWanted()) return
-      await this.read('KV/Txn', { success }).catch((error: unknown) => {
+      await this.read('KV/Range', range).catch((error: unknown) => {
         // The write itself will be refused, or else may apply.
         if (!(error instanceof Refused)) throw error
       })
@@ -146,7 +146,7 @@ export class Members {
 
   private note<A extends Answer>(index: number, method: Method, answer: A): A {
     // Other answers need no quorum, so they do not show that the member has one.
-    if (method !== 'KV/Txn') return answer
+    if (method !== 'KV/Txn' && method !== 'KV/Range') return answer
     this.current = index
     this.revision = Number(answer.header!.revision)
     this.raftTerm = Number(answer.header!.raft_term)

@@ -24,9 +24,9 @@ export async function findIncumbent(members: Members): Promise<Incumbent | undef
   return found && { announcement: found.value, leaseId: found.lease, revision: found.mod_revision }
 }
 
-/** Linearizable, as a read in etcd is by default. */
+/** Linearizable. Not a transaction, since some releases of etcd refuse even a read in one when full. */
 async function get(members: Members, key: Buffer): Promise<KeyValue | undefined> {
-  return foundBy(await members.read('KV/Txn', { success: [{ range: { key } }] }))[0]![0]
+  return (await members.read('KV/Range', { key })).kvs[0]
 }
 
 /**
@@ -52,7 +52,6 @@ export class Term {
       // An etcd that was emptied or restored gives out the same revisions again.
       { key, target: 'LEASE', result: 'EQUAL', lease: lease.id },
     ]
-    lease.isLax = () => false
     const end = (): void => void this.end(lease.signal.reason as string)
     if (lease.signal.aborted) end()
     else lease.signal.addEventListener('abort', end)

@@ -90,6 +90,8 @@ export class WarmCopy {
       position.logBytes += COMMIT_OVERHEAD_BYTES + bytes
     }
     if (commits.length === COMMITS_PER_READ) return false
+    // What it has read were late copies of commits that a snapshot has replaced.
+    if (position.lastCommit < position.snapshotNumber) return this.startAgain()
     this.revision = revision
     return true
   }
