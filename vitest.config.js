@@ -58,12 +58,19 @@ export default defineConfig({
         provide: { backend: 'mosquitto' },
       }),
       project('cluster', {
-        include: ['test/cluster/**/*.test.ts'],
+        include: ['test/cluster/*.test.ts'],
         exclude: ['test/cluster/etcd-*.test.ts'],
       }),
       project('cluster-etcd', {
         include: ['test/cluster/etcd-*.test.ts'],
         globalSetup: 'test/cluster/support/build-etcd.ts',
+        testTimeout: 180_000,
+      }),
+      project('cluster-gateways', {
+        include: ['test/cluster/gateways/*.test.ts'],
+        // Alone and last, as the holders are.
+        maxWorkers: 1,
+        sequence: { groupOrder: 1 },
         testTimeout: 180_000,
       }),
       project('cluster-store', {

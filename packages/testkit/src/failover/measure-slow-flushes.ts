@@ -5,6 +5,8 @@ export interface SlowFlushCost {
   /** How long each took, of those that began while flushes were slow. */
   readonly renewalsMs: number[]
   readonly writesMs: number[]
+  /** Linearizable reads straight from etcd, of which a renewal needs one. */
+  readonly etcdReadsMs: number[]
   /** How many times etcd stored each commit. */
   readonly commitWrites: number[]
   readonly leasesLost: number
@@ -28,9 +30,16 @@ export async function measureSlowFlushes(
   const beganMs = performance.now()
   const writers = await Promise.all(lists.map((urls) => Probe.writing(stage, urls)))
   const probes = [...renewers, ...writers]
+  const etcdReadsMs: number[] = []
+  const readEtcd = async (round: number): Promise<void> => {
+    const { member } = site.gateways[round % site.gateways.length]!
+    const sentMs = performance.now()
+    await member.call('kv/range', { key: btoa('absent') })
+    etcdReadsMs.push(performance.now() - sentMs)
+  }
   let leasesLost = 0
   for (let round = 0; round < rounds; round++) {
-    await Promise.all([holders.awaitRenewals(), awaitAnswers(stage, probes)])
+    await Promise.all([holders.awaitRenewals(), awaitAnswers(stage, probes), readEtcd(round)])
     leasesLost += await holders.replaceLost()
   }
   const timesOf = ({ answers }: Probe): number[] =>
@@ -43,5 +52,5 @@ export async function measureSlowFlushes(
   await site.healDisks()
   await Promise.all(probes.map((probe) => probe.close()))
   const primaryChanges = site.termCount - termCount
-  return { renewalsMs, writesMs, commitWrites, leasesLost, primaryChanges }
+  return { renewalsMs, writesMs, etcdReadsMs, commitWrites, leasesLost, primaryChanges }
 }

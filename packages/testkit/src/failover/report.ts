@@ -68,6 +68,7 @@ export function slowFlushTable(flushMs: number, rounds: number, run: Run): Promi
       [
         ['A renewal', medianAndLongest(cost.renewalsMs)],
         ['A write', medianAndLongest(cost.writesMs)],
+        ['A read from etcd itself', medianAndLongest(cost.etcdReadsMs)],
         ['Commits', String(commitWrites.length)],
         ['Times that etcd stored them', String(commitWrites.reduce((sum, n) => sum + n, 0))],
         ['Leases lost', String(cost.leasesLost)],

@@ -1,7 +1,7 @@
-import { request } from 'node:http'
+import { request, type IncomingMessage } from 'node:http'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
-import { json } from 'node:stream/consumers'
+import { text } from 'node:stream/consumers'
 import type { Stage } from '../chaos/stage.ts'
 import { Program } from '../program.ts'
 import { SlowDisk } from '../slow-disk.ts'
@@ -85,23 +85,32 @@ export class EtcdMember {
     return { id: header.member_id, isLeader: leader === header.member_id }
   }
 
-  /** Calls etcd's JSON API, on a new connection, since a fault may have broken the last. */
-  call<T>(path: string, body: object): Promise<T> {
-    const signal = AbortSignal.timeout(CALL_TIMEOUT_MS)
-    return new Promise((resolve, reject) => {
-      request(`${this.url}/v3/${path}`, { method: 'POST', agent: false, signal }, (response) => {
-        json(response).then((answer) => {
-          if (response.statusCode === 200) resolve(answer as T)
-          else reject(new Error(`etcd refused ${path}: ${JSON.stringify(answer)}`))
-        }, reject)
-      })
-        .on('error', reject)
-        .end(JSON.stringify(body))
-    })
+  /** To its clients, since it started. */
+  async sentBytes(): Promise<number> {
+    const metrics = await this.ask('metrics')
+    return Number(/^etcd_network_client_grpc_sent_bytes_total (.+)$/m.exec(metrics)![1])
+  }
+
+  /** Calls etcd's JSON API. */
+  async call<T>(path: string, body: object): Promise<T> {
+    return JSON.parse(await this.ask(`v3/${path}`, JSON.stringify(body))) as T
   }
 
   close(): Promise<void> {
     return this.kill()
+  }
+
+  /** On a new connection, since a fault may have broken the last. */
+  private async ask(path: string, body?: string): Promise<string> {
+    const method = body === undefined ? 'GET' : 'POST'
+    const signal = AbortSignal.timeout(CALL_TIMEOUT_MS)
+    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      const options = { method, agent: false, signal }
+      request(`${this.url}/${path}`, options, resolve).on('error', reject).end(body)
+    })
+    const answer = await text(response)
+    if (response.statusCode !== 200) throw new Error(`etcd refused ${path}: ${answer}`)
+    return answer
   }
 
   private async end(signal: NodeJS.Signals): Promise<void> {

@@ -6,6 +6,7 @@ import { Network } from './network.ts'
 import { NodeProcess } from './node-process.ts'
 
 const GATEWAY_COUNT = 3
+const LOG = 'leasehold/~v1/log'
 /** On a busy machine, a node can take 20 s just to start. */
 const PATIENCE_MS = 60_000
 
@@ -108,9 +109,15 @@ export class Site {
     await Promise.all(this.gateways.map(({ member }) => member.healDisk()))
   }
 
+  /** How much etcd's members have sent to the nodes since they started. */
+  async etcdSentBytes(): Promise<number> {
+    const counts = await Promise.all(this.gateways.map(({ member }) => member.sentBytes()))
+    return counts.reduce((sum, bytes) => sum + bytes)
+  }
+
   /** How many times etcd has stored each commit that is still in the store's log, by number. */
   async commitWrites(): Promise<Map<number, number>> {
-    const [key, range_end] = ['leasehold/log/', 'leasehold/log0'].map((text) => btoa(text))
+    const [key, range_end] = [`${LOG}/`, `${LOG}0`].map((text) => btoa(text))
     const { kvs = [] } = await this.gateways[0]!.member.call<{ kvs?: Stored[] }>('kv/range', {
       key,
       range_end,

@@ -1,13 +1,13 @@
 import { describe, it } from 'vitest'
-import { OUTAGES } from '../../packages/testkit/src/failover/outages.ts'
-import { outageTable, writeTable } from '../../packages/testkit/src/failover/report.ts'
+import { OUTAGES } from '../../../packages/testkit/src/failover/outages.ts'
+import { outageTable, writeTable } from '../../../packages/testkit/src/failover/report.ts'
 
 function rowsOf(table) {
   const lines = table.split('\n').slice(2)
   return lines.map((line) => line.split('|').slice(2, -1).map(Number.parseFloat))
 }
 
-describe('the failover command', { timeout: 180_000 }, () => {
+describe('the failover command', () => {
   it('sees the gap and the change of primary in a filled store', async ({ expect, signal }) => {
     const frozen = OUTAGES.find(({ steps }) => steps[0].name.includes('frozen'))
     const table = await outageTable([{ ...frozen, keyCount: 2500 }], 1, { signal })
