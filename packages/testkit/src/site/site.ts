@@ -9,6 +9,8 @@ const GATEWAY_COUNT = 3
 const LOG = 'leasehold/~v1/log'
 /** On a busy machine, a node can take 20 s just to start. */
 const PATIENCE_MS = 60_000
+/** For the restore, and for each node's load. */
+const PATIENCE_PER_KEY_MS = 0.2
 
 interface Stored {
   key: string
@@ -29,7 +31,7 @@ export class Site {
 
   /** Its store begins with `keyCount` keys. */
   static async start(stage: Stage, keyCount = 0): Promise<Site> {
-    stage.patienceMs = PATIENCE_MS
+    stage.patienceMs = PATIENCE_MS + keyCount * PATIENCE_PER_KEY_MS
     const network = stage.ownBeneath(new Network())
     await network.build(GATEWAY_COUNT)
     const { hosts } = network
