@@ -13,8 +13,8 @@ async function listen(server) {
   return `http://127.0.0.1:${server.address().port}`
 }
 
-/** Passes calls on to etcd, but answers the next `refusals` transactions as an overloaded one does. */
-async function busyRelayTo(url) {
+/** Passes calls on to etcd, but refuses the next `refusals` transactions with this message. */
+async function refusingRelayTo(url, reason) {
   const etcd = connect(url).on('error', () => undefined)
   onTestFinished(() => etcd.destroy())
   const relay = { refusals: 0, url: '' }
@@ -23,7 +23,7 @@ async function busyRelayTo(url) {
     const start = { ':status': 200, 'content-type': 'application/grpc' }
     if (headers[':path'].endsWith('/Txn') && relay.refusals > 0) {
       relay.refusals--
-      const refusal = { 'grpc-status': 8, 'grpc-message': 'etcdserver: too many requests' }
+      const refusal = { 'grpc-status': 8, 'grpc-message': reason }
       return stream.respond({ ...start, ...refusal }, { endStream: true })
     }
     const call = etcd.request(headers).on('error', () => stream.destroy())
@@ -63,11 +63,31 @@ test.for(['http://127.0.0.1:80', 'https://127.0.0.1:443'])('etcd can be at %s', 
 
 test('a write that etcd turns away with "too many requests" is sent again', async () => {
   const { etcd } = await etcdForTest({ size: 1 })
-  const relay = await busyRelayTo(etcd.endpoints[0])
+  const relay = await refusingRelayTo(etcd.endpoints[0], 'etcdserver: too many requests')
   const { peer, errors } = await openNode({ ...etcd, endpoints: [relay.url] })
   relay.refusals = 10
   expect(await peer.set('k', 'v', { ifAbsent: true })).toMatchObject({ applied: true })
   expect([relay.refusals, errors]).toEqual([0, []])
+})
+
+test('reads go on, and a follower loads, on a full etcd that refuses every transaction', async () => {
+  const { etcd } = await etcdForTest({ size: 1 })
+  const relay = await refusingRelayTo(
+    etcd.endpoints[0],
+    'etcdserver: mvcc: database space exceeded',
+  )
+  const relayed = { ...etcd, endpoints: [relay.url] }
+  const primary = await openNode(relayed)
+  await primary.peer.set('k', 'v')
+  relay.refusals = Infinity
+  const follower = await openNode(relayed)
+  expect(await follower.peer.text('k')).toBe('v')
+  expect(follower.node.standby.fault).toBeUndefined()
+
+  relay.refusals = 0
+  await primary.node.close()
+  await expect.poll(() => follower.node.role).toBe('primary')
+  expect(await follower.peer.text('k')).toBe('v')
 })
 
 test('workers of node:cluster each have their own link, and fail over', async () => {

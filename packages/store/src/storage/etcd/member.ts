@@ -86,7 +86,7 @@ export class Member {
     this.disconnect()
   }
 
-  /** Past its quota, etcd 3.4 refuses even a transaction that only reads. It still serves ranges. */
+  /** Past its quota, etcd 3.5 before 3.5.7, and early 3.4, refuse even a reading transaction. */
   private async read(ranges: Range[], timeoutMs: number): Promise<Transaction> {
     if (ranges.length > 1) {
       try {
