@@ -15,14 +15,14 @@ const ALL_BUGS = [...CORE_BUGS, ...KIT_BUGS, ...LOOP_BUGS, ...CLUSTER_BUGS, ...L
 /** `likelySeed` only saves time. When a change makes it miss, the search goes on. */
 function seedsWith({ workload, fault, likelySeed }) {
   const has = (parts, wanted) => !wanted || parts.some(({ name }) => name === wanted)
-  const seeds = Array.from({ length: 300 }, (_, index) => index + 1)
+  const seeds = Array.from({ length: 600 }, (_, index) => index + 1)
   return (likelySeed ? [likelySeed, ...seeds] : seeds).filter((seed) => {
     const { workloads, faults } = makePlan(new Random(seed))
     return has(workloads, workload) && has(faults, fault)
   })
 }
 
-describe('a planted bug', () => {
+describe('a planted bug', { timeout: 180_000 }, () => {
   it.each(ALL_BUGS)('$bug is caught by $checker', async ({ checker, plant, ...needs }) => {
     plant()
     let outcome

@@ -15,21 +15,21 @@ function skipConfirm() {
 export const CLUSTER_BUGS = [
   {
     bug: 'a read that skips confirm',
-    likelySeed: 35,
+    likelySeed: 21,
     checker: 'linearizable',
     fault: 'deposed unawares',
     plant: skipConfirm,
   },
   {
     bug: 'a renewal that skips confirm',
-    likelySeed: 14,
+    likelySeed: 35,
     checker: 'oneHolder',
     fault: 'deposed in a lull',
     plant: skipConfirm,
   },
   {
     bug: 'a commit that is not fenced',
-    likelySeed: 245,
+    likelySeed: 86,
     checker: 'oneHolder',
     fault: 'deposed unawares',
     plant: () =>
@@ -39,6 +39,7 @@ export const CLUSTER_BUGS = [
   },
   {
     bug: 'a takeover that does not catch up',
+    likelySeed: 14,
     checker: 'oneHolder',
     fault: 'deposed in good health',
     plant: () =>
@@ -50,7 +51,7 @@ export const CLUSTER_BUGS = [
   },
   {
     bug: 'a commit in doubt that counts as failed',
-    likelySeed: 35,
+    likelySeed: 129,
     checker: 'atMostOnce',
     fault: 'commit in doubt',
     plant: () =>

@@ -22,6 +22,7 @@ export const LOOP_BUGS = [
   },
   {
     bug: 'a renewal ahead of a grant that it reveals',
+    likelySeed: 17,
     checker: 'acknowledgedMeansOnDisk',
     fault: 'stalled disk',
     plant: () =>
@@ -47,7 +48,7 @@ export const LOOP_BUGS = [
   },
   {
     bug: 'a write that does not name the one before it',
-    likelySeed: 48,
+    likelySeed: 16,
     checker: 'writesInOrder',
     workload: 'writeInBurst',
     plant: () =>

@@ -21,7 +21,7 @@ function rememberEndedClaims() {
 export const CORE_BUGS = [
   {
     bug: 'a deadline counted from the reply',
-    likelySeed: 30,
+    likelySeed: 56,
     checker: 'oneHolder',
     fault: 'delay',
     plant: () =>
@@ -86,12 +86,13 @@ export const CORE_BUGS = [
   },
   {
     bug: 'a watch that waits for ever after a lost event',
-    likelySeed: 43,
+    likelySeed: 85,
     checker: 'watchesConverge',
     plant: () => patch(Subscription, 'noteSent', (subscription) => subscription.wakeReader?.()),
   },
   {
     bug: 'expiry measured on the wall clock',
+    likelySeed: 7,
     checker: 'clocksDoNotMatter',
     plant: () =>
       patch(Machine, 'begin', (machine, begin, { uptimeMs, wallMs }) => {

@@ -40,6 +40,7 @@ export const KIT_BUGS = [
   },
   {
     bug: 'a grant that looks at its first name only',
+    likelySeed: 7,
     checker: 'allOrNone',
     workload: 'lockSeveral',
     plant: () =>
@@ -66,6 +67,7 @@ export const KIT_BUGS = [
   },
   {
     bug: 'a limit that each renewal moves',
+    likelySeed: 7,
     checker: 'heldNoLonger',
     workload: 'overstay',
     plant: () =>
@@ -114,7 +116,7 @@ export const KIT_BUGS = [
   },
   {
     bug: 'a disconnect that goes unnoticed',
-    likelySeed: 163,
+    likelySeed: 337,
     checker: 'endsWithConnection',
     workload: 'holdWhileConnected',
     plant: () => patch(ClaimQueue, 'disconnect', () => {}),
@@ -143,7 +145,7 @@ export const KIT_BUGS = [
   },
   {
     bug: 'a releaseAll that does not wait',
-    likelySeed: 16,
+    likelySeed: 4,
     checker: 'releaseAllLeavesNone',
     workload: 'releaseAll',
     plant: () => patch(Lifecycle, 'releaseAll', async (_, releaseAll) => void releaseAll()),

@@ -67,7 +67,7 @@ export const CLUSTER_FAULTS: readonly Fault[] = [
     async strike(world) {
       const { scheduler, shared, devices } = world
       world.isInLull = true
-      await scheduler.sleep(MIN_TTL_MS)
+      await scheduler.sleep(3 * MIN_TTL_MS)
       const holder = devices.find(({ wire }) => wire.server === shared.term?.node)
       holder?.runErrand(() => onlyRenew(holder), 0)
       await scheduler.sleep(MIN_TTL_MS / 10)
