@@ -57,7 +57,7 @@ test('a mass expiry takes many turns', async () => {
 })
 
 test('a long queue of readers is granted over many turns, and none is forgotten', async () => {
-  const { rig, peer } = await startRig(memory, { maxClaimsPerClient: 20_000 })
+  const { peer } = await startRig(memory, { maxClaimsPerClient: 20_000 })
   await peer.acquire('writer')
   await times(10_000, (n) => peer.acquire(`r${n}`, { shared: true, wait: true }))
   peer.messages.length = 0
