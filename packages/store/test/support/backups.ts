@@ -2,13 +2,17 @@ import { join } from 'node:path'
 import { planRestore, restore, writeBackup } from '../../src/index.ts'
 import { pagesFrom } from './pages.ts'
 import { startRig } from './rig.ts'
-import { temporaryFolder } from './storages.ts'
+import { storages, temporaryFolder } from './storages.ts'
 
 /** Backs up the peer's store, and resolves to the file. */
 export async function backUp(peer) {
   const file = join(await temporaryFolder(), 'store.backup')
   await writeBackup(file, pagesFrom(peer))
   return file
+}
+
+export async function emptyBackup() {
+  return backUp((await startRig(storages[0])).peer)
 }
 
 /** A rig on a restore of the file. Its wall clock starts where every rig's does. */
