@@ -82,7 +82,10 @@ async function perform(
   const inject = async (fault: Fault, random: Random): Promise<void> => {
     counts[fault.name] = (counts[fault.name] ?? 0) + 1
     stage.trace?.(`begins: ${fault.name}`)
+    const isBackends = backend.faults.includes(fault)
+    if (isBackends) stage.isBackendDown = true
     await fault.inject(random)
+    if (isBackends) stage.isBackendDown = false
     stage.trace?.(`is over: ${fault.name}`)
   }
   const keepInjecting = async (faults: readonly Fault[], maxGapMs: number): Promise<void> => {

@@ -23,6 +23,8 @@ export class Stage {
   readonly signal: AbortSignal
   /** The longest wait for a condition. */
   patienceMs = 30_000
+  /** While one of the backend's faults is under way. */
+  isBackendDown = false
   private readonly failure = new AbortController()
   private readonly programs = new Set<Program>()
   private readonly dismissed = new WeakSet<Program>()
@@ -100,15 +102,26 @@ export class Stage {
   }
 
   /** Waits for a condition. One that never comes is a lack of progress. */
-  async until(what: string, isMet: () => boolean | Promise<boolean>): Promise<void> {
-    const deadlineMs = performance.now() + this.patienceMs
+  async until(
+    what: string,
+    isMet: () => boolean | Promise<boolean>,
+    isExcused = () => false,
+  ): Promise<void> {
+    let deadlineMs = performance.now() + this.patienceMs
     while (!(await isMet())) {
       if (performance.now() > deadlineMs) {
         throw new Error(`progress: waited ${this.patienceMs / 1000} s for ${what}`)
       }
+      const beforeMs = performance.now()
       await this.sleep(10)
+      if (isExcused()) deadlineMs += performance.now() - beforeMs
     }
     this.signal.throwIfAborted()
+  }
+
+  /** As `until`, for what needs the store. Time in which that is down on purpose does not count. */
+  untilServed(what: string, isMet: () => boolean): Promise<void> {
+    return this.until(what, isMet, () => this.isBackendDown)
   }
 
   /** Ends the run early. The first reason is kept. */

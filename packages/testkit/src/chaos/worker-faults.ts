@@ -11,14 +11,14 @@ export function holderFreeze(stage: Stage, crew: Crew): Fault {
       const answered = (): number => counts.acknowledged + counts.refused + counts.unknown
       const freezesBefore = counts.freezing
       program.child.stdin.write('freeze\n')
-      await stage.until(`${name} to hold the lock`, () => counts.freezing > freezesBefore)
+      await stage.untilServed(`${name} to hold the lock`, () => counts.freezing > freezesBefore)
 
       const answeredBefore = answered()
       const addedBefore = crew.acknowledgedCount
       await stage.sleep(pastTtlMs(random))
-      await stage.until(`a successor to ${name}`, () => crew.acknowledgedCount > addedBefore)
+      await stage.untilServed(`a successor to ${name}`, () => crew.acknowledgedCount > addedBefore)
       program.signal('SIGCONT')
-      await stage.until(`the late write of ${name}`, () => answered() > answeredBefore)
+      await stage.untilServed(`the late write of ${name}`, () => answered() > answeredBefore)
     },
   }
 }
