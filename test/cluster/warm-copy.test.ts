@@ -1,6 +1,14 @@
-import { resolveLimits, WarmCopy } from '@leasehold/store'
+import { EtcdStorage, resolveLimits, Store, WarmCopy } from '@leasehold/store'
 import { expect, test, vi } from 'vitest'
-import { etcdForFile, keyIn, membersOf, openPrimary, operatorOf } from './support/nodes.ts'
+import {
+  etcdForFile,
+  keyIn,
+  membersOf,
+  openPrimary,
+  operatorOf,
+  peerOf,
+  winTerm,
+} from './support/nodes.ts'
 
 const newStore = etcdForFile({ size: 1 })
 
@@ -100,9 +108,50 @@ test('late copies of old commits do not pass for the end of the log', async () =
   await peer.set('a', 'v')
   const late = await operator.getAll().prefix(keyIn(etcd, 'log/')).buffers()
   await peer.set('large', Buffer.alloc(1024 * 1024))
+  // A snapshot starts ahead of the next commit.
+  await peer.set('a', 'v')
   await expect.poll(() => store.keys('log')).not.toContain(Object.keys(late)[0])
   // The first release keeps nothing of the log up to a snapshot.
   await operator.delete().prefix(keyIn(etcd, 'log/'))
   for (const [key, value] of Object.entries(late)) await operator.put(key).value(value)
   expect(await keysOf(copy)).toEqual(['a', 'large'])
+})
+
+test('a deposed primary goes on from what it wrote, and has what a new copy has', async () => {
+  const etcd = newStore()
+  const members = await membersOf(etcd)
+  const copy = new WarmCopy(members)
+  const term = await winTerm(members, 60)
+  const storage = new EtcdStorage(term, { compact: true, onError: expect.unreachable }, copy)
+  const store = await Store.open({ storage, onError: expect.unreachable })
+  const peer = peerOf(store)
+  const value = Buffer.from('v')
+  for (const key of ['kept', 'gone']) await peer.set(key, 'v')
+  await peer.set('large', Buffer.alloc(300 * 1024))
+  await peer.call('set', { key: 'expiring', value, ttlMs: 600_000 })
+  await peer.acquire('holder', { name: 'held', ttlMs: 600_000 })
+  await store.close()
+  storage.handBack()
+  const successor = await openPrimary(etcd)
+  await successor.peer.call('delete', { key: 'gone' })
+  await successor.store.close()
+
+  const read = vi.spyOn(members, 'read')
+  const resumed = await copy.take()
+  expect(read).toHaveBeenCalledTimes(1)
+  const loaded = await new WarmCopy(members).take()
+  async function contentOf({ recovery, lastCommit }) {
+    const records = [...recovery.copyRecords()].map(([key]) => key).sort()
+    const { entries } = await recovery.toState(resolveLimits())
+    const { count, bytes, expiries } = entries
+    const keys = [...entries.keysWithPrefix('')]
+    return { lastCommit, records, keys, count, bytes, expiryCount: expiries.size }
+  }
+  const actual = await contentOf(resumed)
+  expect(actual).toEqual(await contentOf(loaded))
+  expect(actual).toMatchObject({
+    keys: ['expiring', 'held', 'kept', 'large'],
+    count: 3,
+    expiryCount: 1,
+  })
 })

@@ -1,3 +1,4 @@
+import type { EntryTable } from './machine/entry-table.ts'
 import { ownKey, packEntry, toRecord, type PackedEntry } from './machine/packed-entry.ts'
 import type { SortedMap } from './machine/sorted-map.ts'
 import { ENTRY_PREFIX, type EntryRecord, type Key, type StoredRecord } from './records.ts'
@@ -41,6 +42,12 @@ export class RecordSet {
   }
 
   /** The time that this takes does not depend on the entries. */
+  /** Copies its entries into an empty table, and returns its other records. */
+  copyInto(table: EntryTable): Iterable<[string, StoredRecord]> {
+    table.adopt(this.entries.clone(), this.entryBytes)
+    return this.others
+  }
+
   clone(): RecordSet {
     return new RecordSet(this.entries.clone(), new Map(this.others), this.entryBytes)
   }

@@ -33,6 +33,13 @@ export class Recovery {
   private others = new Map<string, StoredRecord>()
   private isReadable = true
 
+  /** The reverse of `copyRecords`. */
+  static from(records: RecordSet): Recovery {
+    const recovery = new Recovery()
+    for (const [key, record] of records.copyInto(recovery.entries)) recovery.place(key, record)
+    return recovery
+  }
+
   place(key: string, record: StoredRecord | undefined): void {
     if (key === META_KEY)
       this.isReadable = (record as MetaRecord | undefined)?.format === FORMAT_VERSION

@@ -34,7 +34,7 @@ it('replaces a primary that is cut off from nodes and clients, but not from etcd
   expect(site.termCount).toBe(termCount)
 })
 
-it('takes over without loading the store again', async () => {
+it('loads the store again neither on the new primary nor on the deposed one', async () => {
   const { site, holders, primary } = await startScene(100_000)
   async function bytesReadBy(work) {
     const before = await site.etcdSentBytes()
@@ -42,10 +42,13 @@ it('takes over without loading the store again', async () => {
     return (await site.etcdSentBytes()) - before
   }
   const takeoverBytes = await bytesReadBy(async () => {
-    await primary.node.kill()
+    primary.node.freeze()
     await site.awaitSuccessor(primary)
+    primary.node.resume()
+    await site.settled()
     await holders.awaitRenewals()
   })
+  await primary.node.kill()
   const loadBytes = await bytesReadBy(() => primary.node.start())
   expect(takeoverBytes).toBeLessThan(loadBytes / 4)
   expect(holders.lostCount).toBe(0)

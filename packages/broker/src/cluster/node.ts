@@ -209,6 +209,7 @@ export class ClusterNode {
       if (!(error instanceof StorageLost)) throw error
       this.report(error)
     } finally {
+      if (!this.stopping.signal.aborted) storage.handBack()
       this.leftovers = Promise.all([this.leftovers, listener.shut()]).then(() => undefined)
     }
   }

@@ -10,7 +10,7 @@ export class EntryTable {
   /** Held leases are left out of the totals, so that a full store can still elect a leader. */
   count = 0
   bytes = 0
-  private readonly entries = new SortedMap<Key, PackedEntry>(undefined, compareKeys)
+  private entries = new SortedMap<Key, PackedEntry>(undefined, compareKeys)
 
   constructor(private readonly journal: Journal) {}
 
@@ -29,6 +29,18 @@ export class EntryTable {
   /** A copy that later changes leave alone. It takes constant time: the two share their nodes. */
   snapshot(): SortedMap<Key, PackedEntry> {
     return this.entries.clone()
+  }
+
+  /** Fills an empty table from a `snapshot`, whose keys and values have this many bytes. */
+  adopt(entries: SortedMap<Key, PackedEntry>, bytes: number): void {
+    this.entries = entries
+    this.bytes = bytes
+    this.count = entries.size
+    for (const [key, packed] of entries.entries()) {
+      if (typeof packed === 'string') continue
+      if (packed.lease) this.count--
+      if (packed.expiresAtMs !== undefined) this.expiries.set(key, packed.expiresAtMs)
+    }
   }
 
   put(key: Key, entry: EntryRecord | undefined): void {

@@ -19,9 +19,9 @@ export class Blobs {
 
   /**
    * Puts the blob under `key`, and its parts, if any, under `partsPrefix`. After a `Refused` the blob is
-   * not there and its parts are gone, unless it `mayYetApply`.
+   * not there and its parts are gone, unless it `mayYetApply`. Returns the value of `key`.
    */
-  async put(key: string, partsPrefix: string, pieces: () => Iterable<Buffer>): Promise<void> {
+  async put(key: string, partsPrefix: string, pieces: () => Iterable<Buffer>): Promise<Buffer> {
     for (;;) {
       // Random, so that a late part of an attempt that failed cannot replace one of this.
       const prefix = `${partsPrefix}/${randomUUID()}/`
@@ -29,12 +29,12 @@ export class Blobs {
       try {
         value = await this.stage(pieces(), prefix)
         await this.term.run({ put: { key: Buffer.from(key), value } })
-        return
+        return value
       } catch (error) {
         if (!(error instanceof Refused)) throw error
         // A late part is only litter.
         if (value === undefined) error.mayYetApply = false
-        else if (await this.isStoredDespite(error, key)) return
+        else if (await this.isStoredDespite(error, key)) return value
         if (error.mayYetApply) throw error
         if (value?.[0] !== INLINE) await this.discard(prefix)
         if (!TOO_LARGE.test(error.message) || this.partBytes <= MIN_PART_BYTES) throw error

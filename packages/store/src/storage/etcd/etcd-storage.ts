@@ -1,7 +1,7 @@
 import { frame } from '../../frames.ts'
 import type { RecordSet } from '../../record-set.ts'
 import type { StoredRecord } from '../../records.ts'
-import type { Recovery } from '../../recovery.ts'
+import { Recovery } from '../../recovery.ts'
 import { encodeWrite } from '../record-codec.ts'
 import type { Storage, Writes } from '../storage.ts'
 import { Blobs } from './blobs.ts'
@@ -9,7 +9,7 @@ import { COMMIT_OVERHEAD_BYTES, keyOf } from './layout.ts'
 import { Refused } from './member.ts'
 import { Snapshots, type SnapshotOptions } from './snapshots.ts'
 import type { Term } from './term.ts'
-import { WarmCopy } from './warm-copy.ts'
+import { anchorAt, Position, WarmCopy, type Anchor } from './warm-copy.ts'
 
 const MAX_KEPT_COMMIT_BYTES = 256 * 1024
 
@@ -23,6 +23,7 @@ export class EtcdStorage implements Storage {
   /** As of the last commit, for snapshots. */
   private records!: RecordSet
   private lastCommit = 0
+  private anchor: Anchor | undefined
   /** Unknown at first. That also sets this term's snapshots apart from the last term's by number. */
   private lastCommitBytes = Infinity
   /** Once is enough, because nobody else can write during the term. */
@@ -61,8 +62,7 @@ export class EtcdStorage implements Storage {
       await this.startSnapshot()
       await this.snapshots.admit(bytes)
     }
-    await this.term.members.explain(this.append(frames))
-    for (const [key, record] of writes) this.records.place(key, record)
+    await this.term.members.explain(this.append(frames, writes))
     this.lastCommitBytes = bytes
     this.snapshots.noteCommit(bytes, this.records)
   }
@@ -76,11 +76,24 @@ export class EtcdStorage implements Storage {
     await this.snapshots.running
   }
 
+  /** After the term, gives the copy what is known to be in etcd. It reads any later commit itself. */
+  handBack(): void {
+    if (this.anchor === undefined) return
+    const position = new Position(Recovery.from(this.records))
+    position.anchor = this.anchor
+    position.lastCommit = position.snapshotNumber = this.lastCommit
+    position.logBytes = this.snapshots.logBytes
+    this.copy.resume(position)
+  }
+
   /** It needs no fence. If a later term has added commits, this one can neither write nor answer. */
   private async read(): Promise<void> {
-    const { recovery, lastCommit, logBytes } = await this.term.insist(() => this.copy.take())
+    const { recovery, lastCommit, logBytes, anchor } = await this.term.insist(() =>
+      this.copy.take(),
+    )
     this.records = recovery.copyRecords()
     this.lastCommit = lastCommit
+    this.anchor = anchor
     this.snapshots.noteLoaded(logBytes, this.records)
     this.recovery = recovery
   }
@@ -88,21 +101,19 @@ export class EtcdStorage implements Storage {
   /** A snapshot's own commit stays in etcd, so a large one is first followed by an empty one. */
   private async startSnapshot(): Promise<void> {
     if (this.lastCommitBytes > MAX_KEPT_COMMIT_BYTES) {
-      await this.term.members.explain(this.append([]))
+      await this.term.members.explain(this.append([], new Map()))
       this.lastCommitBytes = 0
     }
     this.snapshots.start(this.lastCommit, this.records)
   }
 
-  private async append(frames: Buffer[]): Promise<void> {
+  private async append(frames: Buffer[], writes: Writes): Promise<void> {
     const number = this.lastCommit + 1
     const { prefix } = this.term.members
+    const key = keyOf(prefix, 'log', number)
     try {
-      await this.blobs.put(
-        keyOf(prefix, 'log', number),
-        keyOf(prefix, 'log-part', number),
-        () => frames,
-      )
+      const value = await this.blobs.put(key, keyOf(prefix, 'log-part', number), () => frames)
+      this.anchor = anchorAt(key, value)
     } catch (error) {
       // Only the next term can settle it: from then on the commit is there, or never will be.
       if (error instanceof Refused && error.mayYetApply)
@@ -110,5 +121,6 @@ export class EtcdStorage implements Storage {
       throw error
     }
     this.lastCommit = number
+    for (const [recordKey, record] of writes) this.records.place(recordKey, record)
   }
 }

@@ -31,7 +31,7 @@ const RETRY_MS = 1000
  */
 export class Snapshots {
   running: Promise<void> | undefined
-  private logBytes = 0
+  logBytes = 0
   private storeBytes = 0
   /** The store's size at the last snapshot. */
   private baseBytes = 0

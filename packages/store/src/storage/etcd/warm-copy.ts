@@ -11,15 +11,25 @@ const COMMITS_PER_READ = 128
 /** A read may bring many megabytes. */
 const BULK = { hedgeMs: 500, timeoutMs: 60_000 }
 
+export interface Anchor {
+  readonly key: Buffer
+  readonly digest: Buffer
+}
+
+export function anchorAt(key: Buffer | string, value: Buffer): Anchor {
+  return { key: Buffer.from(key), digest: digestOf({ value }) }
+}
+
 /** The store as of one commit. */
 export class Position {
-  readonly recovery = new Recovery()
   lastCommit = 0
   /** Of the commits that it has read since it learned of the newest snapshot. */
   logBytes = 0
   snapshotNumber = 0
   /** The key that was read last. While etcd has it unchanged, it has the history that this copy has. */
-  anchor: { key: Buffer; digest: Buffer } | undefined
+  anchor: Anchor | undefined
+
+  constructor(readonly recovery = new Recovery()) {}
 }
 
 /** Follows the log in etcd, so that a takeover has only the last few commits to read. */
@@ -43,6 +53,15 @@ export class WarmCopy {
       const { position } = this
       this.startAgain()
       return position
+    })
+  }
+
+  /** Goes on from what a term has written, and so need not load the store again. */
+  resume(position: Position): void {
+    void this.inTurn(() => {
+      this.position = position
+      this.revision = undefined
+      return Promise.resolve()
     })
   }
 
@@ -117,7 +136,7 @@ export class WarmCopy {
     }
     if (reader.isMidFrame) throw new Error('a commit in etcd is cut short')
     position.lastCommit = numberOf(blob)
-    position.anchor = { key: Buffer.from(blob.key), digest: digestOf(blob) }
+    position.anchor = anchorAt(blob.key, blob.value)
     return bytes
   }
 
@@ -148,6 +167,6 @@ export class WarmCopy {
   }
 }
 
-function digestOf({ value }: KeyValue): Buffer {
+function digestOf({ value }: Pick<KeyValue, 'value'>): Buffer {
   return createHash('sha256').update(value).digest()
 }
