@@ -1,7 +1,7 @@
 import type { EntryTable } from './machine/entry-table.ts'
 import { ownKey, packEntry, toRecord, type PackedEntry } from './machine/packed-entry.ts'
 import type { SortedMap } from './machine/sorted-map.ts'
-import { ENTRY_PREFIX, type EntryRecord, type Key, type StoredRecord } from './records.ts'
+import { ENTRY_PREFIX, META_KEY, type EntryRecord, type Key, type StoredRecord } from './records.ts'
 
 /** About what a record takes in storage, beside an entry's key and value. */
 const ENTRY_BYTES = 60
@@ -26,6 +26,10 @@ export class RecordSet {
     return this.entryBytes
   }
 
+  get meta(): StoredRecord | undefined {
+    return this.others.get(META_KEY)
+  }
+
   place(storageKey: string, record: StoredRecord | undefined): void {
     if (!storageKey.startsWith(ENTRY_PREFIX)) {
       if (record === undefined) this.others.delete(storageKey)
@@ -41,13 +45,13 @@ export class RecordSet {
     else this.entries.set(ownKey(key), entry.lease ? entry : packEntry(entry))
   }
 
-  /** The time that this takes does not depend on the entries. */
   /** Copies its entries into an empty table, and returns its other records. */
   copyInto(table: EntryTable): Iterable<[string, StoredRecord]> {
     table.adopt(this.entries.clone(), this.entryBytes)
     return this.others
   }
 
+  /** The time that this takes does not depend on the entries. */
   clone(): RecordSet {
     return new RecordSet(this.entries.clone(), new Map(this.others), this.entryBytes)
   }

@@ -1,6 +1,6 @@
 import { frame } from '../../frames.ts'
 import type { RecordSet } from '../../record-set.ts'
-import type { StoredRecord } from '../../records.ts'
+import { META_KEY, type StoredRecord } from '../../records.ts'
 import { Recovery } from '../../recovery.ts'
 import { encodeWrite } from '../record-codec.ts'
 import type { Storage, Writes } from '../storage.ts'
@@ -98,10 +98,12 @@ export class EtcdStorage implements Storage {
     this.recovery = recovery
   }
 
-  /** A snapshot's own commit stays in etcd, so a large one is first followed by an empty one. */
+  /** A snapshot's own commit stays in etcd, so a large one is first followed by one that changes nothing. */
   private async startSnapshot(): Promise<void> {
     if (this.lastCommitBytes > MAX_KEPT_COMMIT_BYTES) {
-      await this.term.members.explain(this.append([], new Map()))
+      // Not empty, since a follower tells one history from another by its last commit.
+      const same = frame(encodeWrite(META_KEY, this.records.meta))
+      await this.term.members.explain(this.append([same], new Map()))
       this.lastCommitBytes = 0
     }
     this.snapshots.start(this.lastCommit, this.records)
