@@ -15,9 +15,10 @@ const STORAGE_SUITE = readdirSync(here('packages/store/test'))
 const SYSTEM_SUITE = [
   'test/system/**/*.test.ts',
   'packages/store/test/log-{damage,size}.test.ts',
-  'packages/testkit/test/{failing-disk,power-cut}.test.ts',
+  'packages/testkit/test/{failing-disk,planted-bugs,power-cut}.test.ts',
   'test/chaos/runs.test.ts',
   'test/cli/one-child.test.ts',
+  'test/processes/durable-server.test.ts',
 ]
 
 export default defineConfig({
